@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from benchkit.check.checker import check_schedule
-from benchkit.check.verdict import Verdict, is_better
+from benchkit.check.verdict import Verdict
+from benchkit.claims.values import is_better
 from benchkit.harness.plan.budget import Limits
 from benchkit.harness.worker.live_run import LiveRun
 from benchkit.harness.worker.warm_up import WarmUp

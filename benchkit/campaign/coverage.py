@@ -2,9 +2,9 @@
 
 from collections import Counter, defaultdict
 
-from benchkit.check.verdict import is_better
+from benchkit.claims.bounds import BestKnown
+from benchkit.claims.values import is_better
 from benchkit.library.bounds.ledger import PUBLISHED, best_known_of
-from benchkit.library.bounds.records import BestKnown
 from benchkit.library.entry import Entry
 
 COUNTS = ("instances", "infeasible", "scheduled", "published", "reached", "beaten", "closed")

@@ -1,8 +1,8 @@
 """What a campaign still wants of an instance, and which of a solver's findings are news."""
 
 from benchkit.campaign.attempt import Attempt
-from benchkit.check.verdict import is_better
-from benchkit.library.bounds.records import BestKnown
+from benchkit.claims.bounds import BestKnown
+from benchkit.claims.values import is_better
 from benchkit.library.certificates.encoding import encode
 from benchkit.library.certificates.lines import Credit, Line
 from benchkit.library.entry import Entry

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from benchkit.check.checker import check_schedule
-from benchkit.check.verdict import is_better
+from benchkit.claims.values import is_better
 from benchkit.files import write_file
 from benchkit.formats.schedules.reading import read_schedule
 from benchkit.harness.store import journal

@@ -7,13 +7,13 @@ from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchkit.check.verdict import is_better, same_value, sides
+from benchkit.claims.bounds import BestKnown, Bound
+from benchkit.claims.values import is_better, same_value, sides
 from benchkit.files import write_file
 from benchkit.formats.json.documents import json_text
 from benchkit.formats.schedules.reading import to_document
 from benchkit.library.bounds.certified import bound_of
 from benchkit.library.bounds.ledger import PUBLISHED, best_known_of
-from benchkit.library.bounds.records import BestKnown, Bound
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates import shelf
 from benchkit.library.certificates.checking import checked

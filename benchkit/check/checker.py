@@ -12,6 +12,7 @@ from benchkit.check.objective import check_term_bounds, term_value
 from benchkit.check.orders import expand
 from benchkit.check.pieces import check_pieces, check_work_contents
 from benchkit.check.placement import empty_timetable, place
+from benchkit.check.plain_starts import PlainStarts, as_solution
 from benchkit.check.renewables import check_renewables
 from benchkit.check.setups import check_setups
 from benchkit.check.shops import check_factories, check_permutation
@@ -46,18 +47,22 @@ CONSTRAINTS: tuple[Callable[[Timetable], Iterable[Violation]], ...] = (
 )
 
 
-def check_schedule(instance: Instance, solution: Solution) -> Verdict:
+def check_schedule(instance: Instance, solution: Solution | PlainStarts) -> Verdict:
     """Checks a schedule against every constraint of its instance.
 
     Args:
         instance: The problem.
-        solution: Start times, or for a shop a permutation or machine orders.
+        solution: Anything that a solver may return: a `Schedule`, for a shop a `Permutation` or
+            `MachineOrders`, or plain start times. Those are a list or an array in the order of the
+            activities, a row of starts for each job of a shop, or a dict by activity name.
 
     Returns:
         Every violation; or, if there is none, the objective value.
 
     Raises:
-        InputError: If the check would pass a limit, such as 2,000,000 breaks of a calendar.
+        InputError: If the solution has the wrong shape for the instance, such as too few starts or
+            a permutation for a job shop. Also if the check would pass a limit, such as 2,000,000
+            breaks of a calendar.
 
     Example:
         >>> shop = benchkit.Shop.from_matrix([[3], [4]])
@@ -66,7 +71,7 @@ def check_schedule(instance: Instance, solution: Solution) -> Verdict:
         >>> benchkit.check_schedule(shop, benchkit.Schedule([0, 2])).reason
         'machine 1 has 2 operations at once from 2 to 3: job 1 and job 2'
     """
-    table, violations = _timetable(instance, solution)
+    table, violations = _timetable(instance, as_solution(solution, instance))
     for constraint in CONSTRAINTS:
         violations.extend(constraint(table))
     if table.is_complete:

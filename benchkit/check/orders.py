@@ -1,4 +1,4 @@
-"""Turns a permutation or machine orders into the earliest schedule that keeps them."""
+"""Turns a permutation or machine orders into a schedule that keeps them."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from benchkit.check.earliest import Deadlock, earliest_starts
+from benchkit.check.timing import best_timing, can_be_timed, gains_by_waiting
 from benchkit.check.verdict import Violation
 from benchkit.check.wording import Wording
 from benchkit.model.errors import InputError
@@ -22,28 +23,44 @@ _TWO_OPERATIONS_FIT = (
 
 
 def expand(instance: Instance, orders: Permutation | MachineOrders) -> Schedule | list[Violation]:
-    """The schedule, or why these orders stand for none."""
+    """The schedule that the orders stand for, or the faults in them."""
+    earliest = earliest_schedule(instance, orders)
+    if isinstance(earliest, Schedule) and gains_by_waiting(instance) and can_be_timed(instance):
+        assert isinstance(instance, Shop)
+        return best_timing(instance, earliest)
+    return earliest
+
+
+def earliest_schedule(
+    instance: Instance, orders: Permutation | MachineOrders
+) -> Schedule | list[Violation]:
+    """Start every operation as early as the orders allow, or list the faults in the orders.
+
+    Raises:
+        InputError: If orders of this kind cannot describe a schedule of the instance.
+    """
     if not isinstance(instance, Shop) or instance.kind == "open-shop":
         shape = "an open shop" if isinstance(instance, Shop) else "a project"
-        return [Violation("order", f"an order of jobs does not settle the times of {shape}")]
+        raise InputError(f"an order of jobs does not settle the times of {shape}; give start times")
     if instance.setup_workers:
         raise InputError("orders do not settle which setup gets a worker first; give start times")
     if isinstance(orders, MachineOrders):
         return _from_machine_orders(instance, orders)
     if instance.kind in ("job-shop", "flexible-shop"):
         shape = instance.kind.replace("-", " ")
-        return [Violation("order", f"a {shape} needs an order for each machine, or start times")]
+        raise InputError(f"a {shape} needs an order for each machine, or start times")
     return _from_permutation(instance, orders)
 
 
 def _from_permutation(shop: Shop, permutation: Permutation) -> Schedule | list[Violation]:
+    if permutation.factories is None and shop.factories > 1:
+        raise InputError(f"the shop has {shop.factories} factories, so give each job's factory too")
     everyone = Counter(range(len(shop.jobs)))
     if faults := _listing_faults(shop, permutation.jobs, everyone, "the permutation"):
         return faults
     jobs = np.array(permutation.jobs)
     factories = np.array(permutation.factories or [0] * len(jobs))
-    unstated = permutation.factories is None and shop.factories > 1
-    if unstated or factories.min() < 0 or factories.max() >= shop.factories:
+    if factories.min() < 0 or factories.max() >= shop.factories:
         return [Violation("factory", f"each job needs one of the {shop.factories} factories")]
     starts, modes = np.zeros((2, *shop.times.shape), np.int64)
     modes[jobs] = factories[:, None]
@@ -75,9 +92,11 @@ def _flow_shop_starts(times: Ints, release: Ints) -> Ints:
 
 
 def _from_machine_orders(shop: Shop, given: MachineOrders) -> Schedule | list[Violation]:
-    if len(given.orders) != len(shop.machines) or shop.factories > 1:
-        machines = len(shop.machines) * shop.factories
-        return [Violation("order", f"{len(given.orders)} orders do not settle {machines} machines")]
+    if shop.factories > 1:
+        raise InputError("in a shop with factories, give a permutation with factories, or starts")
+    if len(given.orders) != len(shop.machines):
+        counts = f"{len(given.orders)} orders, but the shop has {len(shop.machines)} machines"
+        raise InputError(f"there are {counts}; give one order for each machine")
     operation_of = shop.options.operation.tolist()
     job_of = shop.operations.job[shop.options.operation].tolist()
     visits: list[dict[int, list[int]]] = [defaultdict(list) for _ in shop.machines]

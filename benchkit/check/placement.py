@@ -31,8 +31,7 @@ def place(instance: Instance, schedule: Schedule) -> tuple[Timetable, list[Viola
     """The timetable, and the activities that are unknown, missing, doubled or in no mode."""
     table = empty_timetable(instance)
     activity = _activities_of(instance, schedule)
-    if activity is None:
-        return table, [_wrong_length(instance, len(schedule))]
+    _require_modes(instance, schedule)
     listed = activity
     joined = join_rows(table.project, schedule, listed)
     times_listed = np.bincount(activity[joined.counts], minlength=len(table.start))
@@ -88,8 +87,8 @@ def _dummies(instance: Instance) -> tuple[int, ...]:
     return () if isinstance(instance, Shop) else instance.dummies
 
 
-def _activities_of(instance: Instance, schedule: Schedule) -> Ints | None:
-    """The position of each row's activity; None if an unnamed list has the wrong length."""
+def _activities_of(instance: Instance, schedule: Schedule) -> Ints:
+    """The position of each row's activity. An unnamed list must have the right length."""
     names = instance.project.activities.names
     if schedule.activities is not None:
         position = {name: index for index, name in enumerate(names)}
@@ -98,18 +97,27 @@ def _activities_of(instance: Instance, schedule: Schedule) -> Ints | None:
         return np.arange(len(names))
     if len(schedule) == len(names) - len(_dummies(instance)):
         return np.delete(np.arange(len(names)), _dummies(instance))
-    return None
-
-
-def _wrong_length(instance: Instance, found: int) -> Violation:
-    count = len(instance.project.activities)
     dummies = len(_dummies(instance))
-    expected = f"{count} operations" if isinstance(instance, Shop) else f"{count} activities"
+    expected = f"{len(names)} {'operations' if isinstance(instance, Shop) else 'activities'}"
     if dummies:
-        expected += f" ({count - dummies} without dummies)"
-    kind = "missing" if found < count else "unknown"
-    message = f"the schedule has {found} starts, but the instance has {expected}"
-    return Violation(kind, message, amount=abs(count - found))
+        expected += f" ({len(names) - dummies} without dummies)"
+    cause = f"the schedule has {len(schedule)} starts, but the instance has {expected}"
+    if isinstance(instance, Shop) and len(schedule) == len(instance.jobs):
+        raise InputError(f"{cause}; an order of jobs must be given as a `Permutation`")
+    raise InputError(f"{cause}; give a start for each, or name those that are meant")
+
+
+def _require_modes(instance: Instance, schedule: Schedule) -> None:
+    """Starts alone do not describe a schedule where every answer has to choose modes."""
+    project = instance.project
+    if len(project.modes) == len(project.activities) or (schedule.modes != UNSTATED).any():
+        return
+    has_choice = np.diff(project.mode_offsets) > 1
+    if schedule.activities is not None:
+        has_choice &= np.isin(project.activities.names, schedule.activities)
+    if has_choice.any():
+        choice = "machines" if isinstance(instance, Shop) else "modes"
+        raise InputError(f"the instance has a choice of {choice}; give `modes` beside the starts")
 
 
 def _listing_faults(

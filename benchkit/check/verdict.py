@@ -1,6 +1,5 @@
 """What the checker answers."""
 
-import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -86,20 +85,3 @@ class Verdict:
             "terms": list(self.terms),
             "violations": [asdict(violation) for violation in self.violations],
         }
-
-
-def same_value(claimed: float, checked: float) -> bool:
-    """Whole numbers must be equal. A claim in floating point may be off by its last digits."""
-    if isinstance(claimed, int) and isinstance(checked, int):
-        return claimed == checked
-    return math.isclose(claimed, checked, rel_tol=1e-9, abs_tol=1e-6)
-
-
-def is_better(value: float, other: float, sense: str) -> bool:
-    """By more than `same_value` lets pass."""
-    return (value < other if sense == "min" else value > other) and not same_value(value, other)
-
-
-def sides(sense: str) -> tuple[str, str]:
-    """The kind of bound that a schedule gives, and the kind that a proof gives."""
-    return ("upper", "lower") if sense == "min" else ("lower", "upper")

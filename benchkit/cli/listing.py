@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
+from benchkit.claims.bounds import BestKnown
 from benchkit.cli.output import AsJson, InputFormat, Reference, Where, print_json, print_table
 from benchkit.library.bounds.ledger import best_known_of
-from benchkit.library.bounds.records import BestKnown
 from benchkit.library.facts import instance_rows, set_rows
 from benchkit.library.filters import filtered
 from benchkit.library.selection import select

@@ -5,10 +5,10 @@ from typing import Annotated, Any
 import typer
 
 from benchkit.analysis.indicators import indicators
-from benchkit.check.verdict import sides
+from benchkit.claims.bounds import BestKnown
+from benchkit.claims.values import sides
 from benchkit.cli.output import AsJson, InputFormat, Reference, Variant, print_json, print_line
 from benchkit.library.bounds.ledger import best_known_of
-from benchkit.library.bounds.records import BestKnown
 from benchkit.library.facts import instance_facts
 from benchkit.library.selection import select_one
 from benchkit.library.variants import under_variant

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import groupby
 
+from benchkit.claims.bounds import BestKnown
 from benchkit.library.bounds.certified import best_checked
 from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.bounds.published import fetch_tables
-from benchkit.library.bounds.records import BestKnown
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates.published import fetch_schedules
 from benchkit.library.entry import Entry, ensure_stored

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from benchkit.library.bounds.records import BestKnown
+from benchkit.claims.bounds import BestKnown
 from benchkit.library.catalog import instance_sets
 from benchkit.library.entry import Entry
 from benchkit.library.store import database

@@ -86,6 +86,9 @@ class Schedule(Table):
 class Permutation:
     """One order of the jobs for all machines; every operation starts as early as it can.
 
+    Under an earliness cost, on a single machine or in a plain flow shop, the order gets the start
+    times with the least cost instead. The same holds for `MachineOrders`.
+
     Args:
         jobs: The positions of the jobs, from 0, in processing order.
         factories: In a distributed shop, the factory of each entry of `jobs`, from 0.

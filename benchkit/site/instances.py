@@ -11,10 +11,10 @@ from typing import Any
 from benchkit.analysis.indicators import indicators
 from benchkit.check.placement import place
 from benchkit.check.verdict import Verdict
+from benchkit.claims.bounds import BestKnown
 from benchkit.formats.json.documents import json_text
 from benchkit.formats.schedules.reading import to_document
 from benchkit.library.bounds.certified import best_checked
-from benchkit.library.bounds.records import BestKnown
 from benchkit.library.entry import Entry
 from benchkit.model.shop import Instance
 from benchkit.report.gantt_spans import idle_spans, lane_names, work_spans

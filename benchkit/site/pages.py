@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchkit.campaign.records import new_records
-from benchkit.library.bounds.records import BestKnown
+from benchkit.claims.bounds import BestKnown
 from benchkit.library.entry import Entry
 from benchkit.report.tables import Table, counted, slug
 from benchkit.report.writing import Report

@@ -8,10 +8,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from benchkit.claims.bounds import Contradiction
 from benchkit.library.bounds import own_bounds
 from benchkit.library.bounds.dates import iso_date
 from benchkit.library.bounds.ledger import best_known_of
-from benchkit.library.bounds.records import Contradiction
 from benchkit.library.bounds.stored import ByDigest
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates import shelf

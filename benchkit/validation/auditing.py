@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from benchkit.check.verdict import is_better, same_value, sides
-from benchkit.library.bounds.records import BestKnown, Bound
+from benchkit.claims.bounds import BestKnown, Bound
+from benchkit.claims.values import is_better, same_value, sides
 from benchkit.validation.claims_table import Claim
 from benchkit.validation.outcome import Judged, JudgedClaim
 

@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchkit.check.checker import check_schedule
-from benchkit.check.verdict import Verdict, same_value
+from benchkit.check.verdict import Verdict
+from benchkit.claims.bounds import BestKnown, Bound, Kind
+from benchkit.claims.values import same_value
 from benchkit.formats.json import instance_form
 from benchkit.formats.json.documents import json_text, read_json
 from benchkit.formats.schedules import reading
 from benchkit.library.bounds.own_bounds import add_table, table_name
-from benchkit.library.bounds.records import BestKnown, Bound, Kind
 from benchkit.library.certificates.encoding import encode
 from benchkit.library.certificates.lines import Credit, Line
 from benchkit.library.entry import Entry

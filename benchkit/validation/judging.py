@@ -5,12 +5,13 @@ from dataclasses import asdict
 from pathlib import Path
 
 from benchkit.check.checker import check_schedule
-from benchkit.check.verdict import Verdict, is_better
+from benchkit.check.verdict import Verdict
+from benchkit.claims.bounds import BestKnown
+from benchkit.claims.values import is_better
 from benchkit.formats.schedules.hints import NO_HINTS, Hints
 from benchkit.formats.text.decoding import read_text
 from benchkit.formats.text.ignored import list_ignored
 from benchkit.library.bounds.ledger import best_known_of
-from benchkit.library.bounds.records import BestKnown
 from benchkit.library.entry import Entry
 from benchkit.model.errors import InputError
 from benchkit.progress import progress_bar

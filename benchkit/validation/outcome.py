@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from benchkit.check.verdict import Verdict
-from benchkit.library.bounds.records import BestKnown
+from benchkit.claims.bounds import BestKnown
 from benchkit.library.bounds.single_runs import is_single_run
 from benchkit.library.entry import Entry
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from benchkit.check.verdict import Verdict, is_better, same_value, sides
+from benchkit.check.verdict import Verdict
+from benchkit.claims.values import is_better, same_value, sides
 from benchkit.formats.schedules.answer import Answer
 
 

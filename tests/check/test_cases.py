@@ -106,7 +106,8 @@ def test_dummies_may_be_left_out():
 def test_a_choice_of_mode_must_be_stated_and_exist():
     """To assume the first mode would judge a schedule that nobody submitted."""
     project = parse(samples.MMLIB)
-    assert kinds(check_schedule(project, Schedule([0, 0, 0, 9]))) == ["mode", "mode"]
+    with pytest.raises(InputError, match="give `modes` beside the starts"):
+        check_schedule(project, Schedule([0, 0, 0, 9]))
     assert kinds(check_schedule(project, Schedule([0, 0, 0, 9], modes=[0, 2, 1, 0]))) == ["mode"]
 
 
@@ -129,10 +130,10 @@ def test_shorthands_give_the_earliest_schedule():
         (parse(samples.MMLIB), "a project"),
     ],
 )
-def test_a_permutation_that_settles_no_times_is_rejected_with_that_reason(instance, shape):
-    verdict = check_schedule(instance, Permutation([0, 1, 2]))
-    assert verdict.objective is None
-    assert [(one.kind, shape in one.message) for one in verdict.violations] == [("order", True)]
+def test_a_permutation_that_settles_no_times_gets_no_verdict(instance, shape):
+    """It describes no schedule, so "infeasible" would be a false statement."""
+    with pytest.raises(InputError, match=shape):
+        check_schedule(instance, Permutation([0, 1, 2]))
 
 
 def test_machine_orders_can_deadlock():

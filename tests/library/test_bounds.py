@@ -7,9 +7,9 @@ import pytest
 
 import benchkit
 from benchkit import InputError
+from benchkit.claims.bounds import Bound, best_of
 from benchkit.library.bounds.layouts.named_columns import read_named_columns
 from benchkit.library.bounds.ledger import best_known_of
-from benchkit.library.bounds.records import Bound, best_of
 from benchkit.library.selection import select
 from tests.support.build import benchkit_command
 

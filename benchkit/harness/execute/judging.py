@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from benchkit.check.checker import check_schedule
-from benchkit.check.verdict import is_better, same_value
+from benchkit.claims.values import is_better, same_value
 from benchkit.formats.schedules.answer import Answer
 from benchkit.formats.schedules.hints import NO_HINTS, Hints
 from benchkit.formats.schedules.printouts import last_answer

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from benchkit.check.verdict import is_better, sides
+from benchkit.claims.values import is_better, sides
 
 
 class Witness(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from benchkit.check.verdict import sides
+from benchkit.claims.values import sides
 from benchkit.files import replacing, write_file
 from benchkit.harness.store.audit import Witness, audit
 from benchkit.harness.store.contents import Contents, Record

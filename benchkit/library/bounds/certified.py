@@ -2,8 +2,9 @@
 
 from typing import cast
 
-from benchkit.check.verdict import Verdict, sides
-from benchkit.library.bounds.records import Bound, Kind
+from benchkit.check.verdict import Verdict
+from benchkit.claims.bounds import Bound, Kind
+from benchkit.claims.values import sides
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates import shelf
 from benchkit.library.certificates.checking import checked

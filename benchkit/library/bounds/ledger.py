@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from benchkit.claims.bounds import BestKnown, Bound, best_of, is_weaker
+from benchkit.claims.values import Scale
 from benchkit.library.bounds.certified import bound_of, lines_of
 from benchkit.library.bounds.dates import iso_date
 from benchkit.library.bounds.own_bounds import own_tables
 from benchkit.library.bounds.published import Table, table_bounds
-from benchkit.library.bounds.records import BestKnown, Bound, best_of, is_weaker
 from benchkit.library.bounds.stored import ByDigest
 from benchkit.library.catalog.instance_sets import PIN_LENGTH, InstanceSet
 from benchkit.library.entry import Entry
@@ -84,14 +85,14 @@ class Ledger:
     def of_entry(self, entry: Entry) -> BestKnown:
         """The bounds of one of the entries that the ledger was made for."""
         computed = list(_computed(entry))
-        return self._best(computed, _home_of(entry), entry.short_digest, entry.summary.sense)
+        return self._best(computed, _home_of(entry), entry.short_digest, entry.summary.scale)
 
-    def of_digest(self, digest: str, sense: str) -> BestKnown:
+    def of_digest(self, digest: str, scale: Scale) -> BestKnown:
         """The bounds that the user has added for an instance that is not at hand."""
-        return self._best([], None, digest[:PIN_LENGTH], sense)
+        return self._best([], None, digest[:PIN_LENGTH], scale)
 
     def _best(
-        self, computed: list[Bound], home: InstanceSet | None, digest: str, sense: str
+        self, computed: list[Bound], home: InstanceSet | None, digest: str, scale: Scale
     ) -> BestKnown:
         tables = self._published[home] if home else {}
         history = self._history[home] if home else {}
@@ -100,8 +101,8 @@ class Ledger:
         # A single run ranks with what the user has added: it cannot unseat a table of records.
         lesser = [*_bounds_in(runs, digest), *_bounds_in(self._added, digest)]
         lines = self._lines[home].get(digest, ()) if home else ()
-        ours = [bound_of(line, sense) for line in lines]
-        today = best_of([*computed, *published], sense, [*lesser, *ours])
+        ours = [bound_of(line, scale.sense) for line in lines]
+        today = best_of([*computed, *published], scale, [*lesser, *ours])
         if self._cutoff:
             # A certificate's date says nothing of when others first knew its value.
             standing = [b for b in today.records if b not in today.set_aside and b not in ours]
@@ -116,7 +117,7 @@ class Ledger:
         else:
             return today
         # What has been refuted was never known, whatever its date.
-        then = best_of([bound for bound in chosen if bound not in today.set_aside], sense)
+        then = best_of([bound for bound in chosen if bound not in today.set_aside], scale)
         if self._cutoff:
             deciding = filter(None, [then.lower, then.upper, then.infeasible])
             self._undated.update({b.source for b in deciding if not b.date and not b.checked})
@@ -126,6 +127,7 @@ class Ledger:
             contradictions=today.contradictions,
             certificate=today.certificate,
             proof=today.proof,
+            today=today,
         )
 
     def warn_of_gaps(self) -> None:

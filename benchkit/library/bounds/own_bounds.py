@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+from benchkit.claims.bounds import Bound
 from benchkit.files import write_file
 from benchkit.formats.json.documents import read_json
 from benchkit.formats.text.decoding import read_text
@@ -14,7 +15,6 @@ from benchkit.library.bounds.layouts import psplib
 from benchkit.library.bounds.layouts.figures import Reading
 from benchkit.library.bounds.layouts.named_columns import read_named_columns
 from benchkit.library.bounds.layouts.registry import NAMING_INSTANCES, detect_layout, read_layout
-from benchkit.library.bounds.records import Bound
 from benchkit.library.bounds.stored import ByDigest, bounds_in, write_bounds
 from benchkit.library.certificates.lines import Credit, Line, file_text
 from benchkit.library.certificates.shelf import added_tables

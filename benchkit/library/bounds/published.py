@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from benchkit.claims.bounds import Bound, best_of, is_weaker
 from benchkit.files import bundled
 from benchkit.formats.json.documents import read_json
 from benchkit.formats.text.archives import base_name
@@ -15,7 +16,6 @@ from benchkit.formats.text.ignored import list_ignored, warn_ignored
 from benchkit.library.bounds.layouts import mspsp
 from benchkit.library.bounds.layouts.figures import Figure, Reading
 from benchkit.library.bounds.layouts.registry import read_layout
-from benchkit.library.bounds.records import Bound, best_of, is_weaker
 from benchkit.library.bounds.stored import ByDigest, bounds_in, write_bounds
 from benchkit.library.bounds.table_names import translation
 from benchkit.library.catalog.instance_sets import InstanceSet

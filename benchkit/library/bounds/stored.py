@@ -4,9 +4,9 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+from benchkit.claims.bounds import Bound
 from benchkit.files import write_file
 from benchkit.formats.json.documents import json_text
-from benchkit.library.bounds.records import Bound
 
 ByDigest = dict[str, list[Bound]]
 

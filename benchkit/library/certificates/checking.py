@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchkit.check.checker import check_schedule
-from benchkit.check.verdict import Verdict, is_better, same_value
+from benchkit.check.verdict import Verdict
+from benchkit.claims.values import is_better, same_value
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates import shelf
 from benchkit.library.certificates.encoding import decode

@@ -14,7 +14,9 @@ from itertools import accumulate
 import numpy as np
 
 from benchkit.check.checker import check_schedule
-from benchkit.check.verdict import is_better
+from benchkit.check.orders import earliest_schedule
+from benchkit.check.timing import gains_by_waiting
+from benchkit.claims.values import is_better
 from benchkit.library.certificates.bits import folded, from_text, to_text, unfolded
 from benchkit.library.certificates.queues import from_choices, to_choices
 from benchkit.model.errors import InputError, quoted
@@ -45,15 +47,23 @@ def decode(instance: Instance, word: str) -> Solution:
     text = word[1:]
     if form == "P":
         jobs, factories = from_text(text, 2)
-        return Permutation(jobs, factories or None)
+        return _timed(instance, Permutation(jobs, factories or None))
     if form == "Q" and isinstance(instance, Shop) and _has_no_choice(instance):
-        return from_choices(instance, *from_text(text, 1))
+        return _timed(instance, from_choices(instance, *from_text(text, 1)))
     if form == "S":
         starts, modes = from_text(text, 2)
         return _from_starts(instance, starts, modes)
     if form == "T":
         return _from_table(instance, from_text(text, 8))
     raise InputError(f"the form {quoted(form)} is unknown, or not for this kind of instance")
+
+
+def _timed(instance: Instance, solution: Solution) -> Solution:
+    """A stored order always means its earliest timing, also where a later one would cost less."""
+    if isinstance(solution, Schedule) or not gains_by_waiting(instance):
+        return solution
+    earliest = earliest_schedule(instance, solution)
+    return earliest if isinstance(earliest, Schedule) else solution
 
 
 def _words(instance: Instance, schedule: Schedule) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from benchkit.analysis.lower_bounds import relax
+from benchkit.claims.values import Scale
 from benchkit.model.shop import Instance, Shop
 
 
@@ -20,7 +21,12 @@ class Summary(NamedTuple):
     @property
     def sense(self) -> str:
         """`min` or `max`. Net present value alone is maximised."""
-        return "max" if "net-present-value" in self.features else "min"
+        return self.scale.sense
+
+    @property
+    def scale(self) -> Scale:
+        """The sense of the objective, and whether its values may be fractions."""
+        return Scale.of(self.features)
 
 
 def size_of(instance: Instance) -> tuple[int, int]:

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from benchkit.claims.bounds import BestKnown
 from benchkit.formats.text.ignored import warn_ignored
 from benchkit.library.bounds.ledger import best_known_of
-from benchkit.library.bounds.records import BestKnown
 from benchkit.library.entry import Entry, ensure_stored
 from benchkit.library.facts import instance_facts
 from benchkit.model.errors import BenchkitError, InputError

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from benchkit.claims.values import Scale
 from benchkit.formats.text.ignored import warn_ignored
 from benchkit.library.bounds.ledger import Ledger
 from benchkit.library.catalog.instance_sets import recognise
@@ -32,7 +33,7 @@ def use_reference(runs: pd.DataFrame, reference: str) -> str:
         digest: reference_columns(
             ledger.of_entry(entries[digest])
             if digest in entries
-            else ledger.of_digest(digest, sense)
+            else ledger.of_digest(digest, Scale(sense))
         )
         for digest, sense in senses.items()
     }

@@ -1,13 +1,14 @@
 """What a file claims of its schedule. The checker's value is held against this later."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from benchkit.formats.schedules.answer import Answer
 from benchkit.formats.schedules.fitting.context import Context
 from benchkit.formats.schedules.parsing.scalars import STATUS_WORDS
 from benchkit.formats.schedules.parsing.statement import Scalar
 from benchkit.formats.schedules.vocabulary import claim_role, column_role
-from benchkit.formats.text.numerals import NOISE, is_absent, looks_numeric, whole_number
+from benchkit.formats.text.numerals import is_absent, looks_numeric, real_number, whole_number
 from benchkit.formats.text.sheets import heading_key
 from benchkit.model.errors import quoted
 from benchkit.model.parts.objective import Term
@@ -79,13 +80,17 @@ def _names_the_instance(scalar: Scalar, instance: Instance) -> bool:
 
 
 def _value(scalar: Scalar, context: Context) -> float:
-    """A bound and a net present value may be fractions; any other value is whole."""
+    """A fraction is kept as it is. Whether it is noise, a rounding or false is judged later."""
     word = scalar.word.strip()
-    may_be_real = context.instance.sense == "max" or claim_role(scalar.key) in ("lower", "upper")
+    may_be_real = claim_role(scalar.key) in ("lower", "upper") or any(
+        term.kind in ("net-present-value", "mean-delay") for term in context.instance.objective
+    )
     try:
-        return whole_number(word, word.endswith(".000"), 0 if may_be_real else NOISE)
+        return whole_number(word, word.endswith(".000"))
     except ValueError as error:
-        if may_be_real and looks_numeric(word) and "," not in word and abs(float(word)) < 1e300:
-            return float(word)
+        is_fraction = str(error) == "is not a whole number"
+        if (may_be_real or is_fraction) and looks_numeric(word):
+            with suppress(ValueError):
+                return real_number(word, ",")
         cause = f"the claimed {scalar.key.strip()} {quoted(word, 30)} {error}"
         raise context.error(cause, scalar.place) from None

@@ -4,6 +4,7 @@ import csv
 import math
 from collections.abc import Iterator
 
+from benchkit.claims.bounds import Kind
 from benchkit.formats.json.documents import parse_json
 from benchkit.library.bounds.dates import iso_date
 from benchkit.library.bounds.layouts.figures import (
@@ -14,7 +15,6 @@ from benchkit.library.bounds.layouts.figures import (
     optimum,
     rows_in,
 )
-from benchkit.library.bounds.records import Kind
 from benchkit.model.errors import InputError, quoted
 
 _COLUMNS = ("Model name", "Status", "Objective", "Lower bound", "Date")

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from benchkit.claims.bounds import Kind
 from benchkit.formats.text.ignored import ignored_line
 from benchkit.library.bounds.dates import iso_date
-from benchkit.library.bounds.records import Kind
 from benchkit.model.errors import InputError, quoted
 
 

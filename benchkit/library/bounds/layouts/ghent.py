@@ -6,11 +6,11 @@ it. The submissions are described below the rows, under `# Record sets:`.
 
 import re
 
+from benchkit.claims.bounds import Kind
 from benchkit.formats.text.ignored import ignored_line
 from benchkit.formats.text.sheets import Row, find_sheet
 from benchkit.library.bounds.dates import DAY_FIRST, iso_date
 from benchkit.library.bounds.layouts.figures import Figure, Reading, optimum
-from benchkit.library.bounds.records import Kind
 from benchkit.model.errors import InputError
 
 _COLUMNS = {

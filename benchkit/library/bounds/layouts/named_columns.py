@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
+from benchkit.claims.bounds import Kind
 from benchkit.formats.text.numerals import is_absent, real_number
 from benchkit.formats.text.sheets import Row, Sheet
 from benchkit.library.bounds.columns import (
@@ -16,7 +17,6 @@ from benchkit.library.bounds.columns import (
 from benchkit.library.bounds.dates import iso_date, orders_of
 from benchkit.library.bounds.layouts.figures import Figure, Reading
 from benchkit.library.bounds.layouts.ghent import stated_dates, submission_date
-from benchkit.library.bounds.records import Kind
 from benchkit.model.errors import InputError, unknown_name
 
 _BOUND_COLUMNS = {"lower_bound": "lower", "upper_bound": "upper", "optimum": "optimal"}

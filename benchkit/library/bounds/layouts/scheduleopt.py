@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+from benchkit.claims.bounds import Kind
 from benchkit.formats.json.documents import parse_json
 from benchkit.library.bounds.dates import iso_date
 from benchkit.library.bounds.layouts.figures import Figure, Reading
-from benchkit.library.bounds.records import Kind
 from benchkit.model.errors import InputError, quoted
 
 _HISTORIES: dict[Kind, str] = {"lower": "lb_data", "upper": "ub_data"}

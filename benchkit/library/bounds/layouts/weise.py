@@ -2,9 +2,9 @@
 
 import re
 
+from benchkit.claims.bounds import Kind
 from benchkit.library.bounds.columns import find_table
 from benchkit.library.bounds.layouts.figures import Figure, Reading
-from benchkit.library.bounds.records import Kind
 from benchkit.model.errors import InputError
 
 _COLUMNS = {

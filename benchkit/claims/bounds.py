@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import partial
 from typing import Any, Literal
+
+from benchkit.claims.values import Scale, is_better, sides
 
 Kind = Literal["lower", "upper", "infeasible"]
 
@@ -69,6 +71,7 @@ class BestKnown:
     """The best of `records`, leaving out the claims that a contradiction has set aside.
 
     `certificate` is the best checked schedule, and `proof` the best that a solver has proved.
+    If a reference has narrowed the records, `today` holds what is known without that restriction.
     """
 
     lower: Bound | None
@@ -80,6 +83,13 @@ class BestKnown:
     set_aside: frozenset[Bound] = frozenset()
     certificate: Bound | None = None
     proof: Bound | None = None
+    is_fractional: bool = False
+    today: "BestKnown | None" = field(default=None, repr=False, compare=False)
+
+    @property
+    def scale(self) -> Scale:
+        """The sense of the objective, and whether its values may be fractions."""
+        return Scale(self.sense, self.is_fractional)
 
     @property
     def certified_bound(self) -> float | None:
@@ -150,7 +160,9 @@ class BestKnown:
         """`infeasible`, `closed` if the bounds meet, or `open`."""
         if self.infeasible:
             return "infeasible"
-        return "closed" if self.upper and self.lower_bound == self.upper_bound else "open"
+        if self.lower_bound is None or self.upper_bound is None:
+            return "open"
+        return "open" if is_better(self.lower_bound, self.upper_bound, "min") else "closed"
 
     def to_json(self) -> dict[str, Any]:
         """The best bounds with their sources."""
@@ -184,10 +196,33 @@ def is_weaker(bound: Bound, other: Bound) -> bool:
     """Whether `other` is of the same kind, and tighter."""
     if bound.kind != other.kind or bound.value is None or other.value is None:
         return False
-    return bound.value < other.value if bound.kind == "lower" else bound.value > other.value
+    return is_better(bound.value, other.value, "min" if bound.kind == "lower" else "max")
 
 
-def best_of(records: Iterable[Bound], sense: str = "min", added: Iterable[Bound] = ()) -> BestKnown:
+def cost_of(bound: Bound, sense: str) -> float:
+    """The bound's value, signed so that less is better. Infeasibility has an infinite cost."""
+    if bound.value is None:
+        return math.inf
+    return bound.value if sense == "min" else -bound.value
+
+
+def is_ruled_out(value: Bound, limit: Bound, scale: Scale) -> bool:
+    """Whether `limit` says that no schedule is as good as `value` says one is.
+
+    A figure that benchkit has not checked may have been rounded for print, if it is a fraction.
+    """
+    if value.value is None or limit.value is None:
+        return limit.value is None
+    if not is_better(value.value, limit.value, scale.sense):
+        return False
+    if not value.checked and scale.matches(value.value, limit.value):
+        return False
+    return limit.checked or not scale.matches(limit.value, value.value)
+
+
+def best_of(
+    records: Iterable[Bound], scale: Scale = Scale(), added: Iterable[Bound] = ()
+) -> BestKnown:
     """What stands of the published `records` and of the bounds that a user has `added`.
 
     Of two bounds that contradict each other, a checked one prevails over a claim, and a published
@@ -200,10 +235,11 @@ def best_of(records: Iterable[Bound], sense: str = "min", added: Iterable[Bound]
     >>> print(*known.contradictions)
     upper bound 30 (a misprint) contradicts lower bound 47 (a proof)
     """
+    sense = scale.sense
     rank = dict.fromkeys(records, _PUBLISHED)
     rank |= {bound: _ADDED for bound in added if bound not in rank}
     rank |= {bound: _CHECKED for bound in rank if bound.checked}
-    contradictions = _contradictions(list(rank), sense)
+    contradictions = _contradictions(list(rank), scale)
     set_aside = _set_aside(contradictions, rank)
     # Of equal values, a computed one is cited, or else the one that was published first.
     standing = sorted(
@@ -226,6 +262,7 @@ def best_of(records: Iterable[Bound], sense: str = "min", added: Iterable[Bound]
         frozenset(set_aside),
         best((bound for bound in standing if bound.is_schedule), key=level, default=None),
         tightest((bound for bound in standing if bound.proved), key=level, default=None),
+        scale.is_fractional,
     )
 
 
@@ -236,15 +273,15 @@ def _level(bound: Bound, sense: str) -> float:
     return bound.value
 
 
-def _contradictions(bounds: list[Bound], sense: str) -> list[Contradiction]:
-    from_above = ("upper",) if sense == "min" else ("upper", "infeasible")
-    uppers = [bound for bound in bounds if bound.kind in from_above]
-    lowers = [bound for bound in bounds if bound.kind not in from_above]
+def _contradictions(bounds: list[Bound], scale: Scale) -> list[Contradiction]:
+    found = sides(scale.sense)[0]
+    values = [bound for bound in bounds if bound.kind == found]
     return [
-        Contradiction(lower, upper)
-        for lower in lowers
-        for upper in uppers
-        if _level(lower, sense) > _level(upper, sense)
+        Contradiction(limit, value) if scale.sense == "min" else Contradiction(value, limit)
+        for limit in bounds
+        if limit.kind != found
+        for value in values
+        if is_ruled_out(value, limit, scale)
     ]
 
 

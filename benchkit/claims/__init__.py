@@ -1,0 +1,1 @@
+"""The one place that compares objective values and decides whether a claim stands."""
