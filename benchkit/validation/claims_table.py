@@ -3,10 +3,11 @@
 import re
 from typing import NamedTuple
 
-from benchkit.formats.schedules.vocabulary import claim_role, column_role, is_summary
+from benchkit.formats.schedules.vocabulary import claim_role, column_role
+from benchkit.formats.text.headings import heading_key, is_summary
 from benchkit.formats.text.ignored import ignored_column, ignored_line
 from benchkit.formats.text.numerals import is_absent, looks_numeric, real_number
-from benchkit.formats.text.sheets import heading_key, records
+from benchkit.formats.text.sheets import records
 from benchkit.model.errors import InputError, quoted, unknown_name
 from benchkit.validation.naming import Names
 

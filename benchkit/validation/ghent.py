@@ -11,9 +11,10 @@ from benchkit.formats.schedules.answer import Answer
 from benchkit.formats.schedules.parsing.statement import NumberList, Statement
 from benchkit.formats.schedules.reading import from_statement
 from benchkit.formats.text.archives import base_name
+from benchkit.formats.text.headings import heading_key
 from benchkit.formats.text.ignored import ignored_line
 from benchkit.formats.text.numerals import is_absent, whole_number
-from benchkit.formats.text.sheets import Row, Sheet, find_sheet, heading_key, records
+from benchkit.formats.text.sheets import Row, Sheet, find_sheet, records
 from benchkit.library.bounds.published import table_bounds
 from benchkit.library.entry import Entry
 from benchkit.library.names import NameIndex

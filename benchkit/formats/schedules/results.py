@@ -11,13 +11,11 @@ from benchkit.formats.schedules.parsing.statement import (
     Scalar,
     Statement,
 )
-from benchkit.formats.schedules.vocabulary import column_role, is_summary, list_role
+from benchkit.formats.schedules.vocabulary import column_role, list_role
+from benchkit.formats.text.headings import heading_key, is_summary, role_of
 from benchkit.formats.text.ignored import ignored_column
 from benchkit.formats.text.numerals import is_absent, looks_numeric
-from benchkit.formats.text.sheets import heading_key
 from benchkit.model.errors import InputError
-
-_RUN_COLUMNS = ("solver", "algorithm", "method", "seed", "run", "replication")
 
 
 def split_by_instance(statement: Statement, hints: Hints) -> list[tuple[str, Statement]] | None:
@@ -27,13 +25,13 @@ def split_by_instance(statement: Statement, hints: Hints) -> list[tuple[str, Sta
         return None
     hinted = {heading_key(heading): role for role, heading in hints.columns.items() if heading}
 
-    def role_of(column: Column) -> str | None:
+    def role_in_list(column: Column) -> str | None:
         return hinted.get(heading_key(column.heading)) or list_role(column.heading)
 
-    names = next((column for column in records.columns if role_of(column) == "instance"), None)
+    names = next((column for column in records.columns if role_in_list(column) == "instance"), None)
     if names is None:
         return None
-    lists = [column for column in records.columns if role_of(column) and _has_lists(column)]
+    lists = [column for column in records.columns if role_in_list(column) and _has_lists(column)]
     rows = []
     for row, (name, place) in enumerate(zip(names.cells, records.places, strict=True)):
         is_bare = lists and all(is_absent(column.cells[row]) for column in lists)
@@ -49,7 +47,7 @@ def split_by_instance(statement: Statement, hints: Hints) -> list[tuple[str, Sta
         return [(names.cells[row], _of_row(statement, records, row, lists, others)) for row in rows]
     if not any(column_role(column.heading) in ("start", "end") for column in records.columns):
         return None
-    runs = [column for column in records.columns if heading_key(column.heading) in _RUN_COLUMNS]
+    runs = [column for column in records.columns if role_of(column.heading) in ("solver", "seed")]
     blocks: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for row, key in enumerate(zip(names.cells, *(column.cells for column in runs), strict=True)):
         blocks[key].append(row)

@@ -2,12 +2,13 @@
 
 A heading, a JSON key and the label of a printed list are all looked up here, without their case,
 spaces and punctuation. A word with two common meanings, such as `time` or `d`, has no role.
+The words for instances, objective values and bounds are those of `formats.text.headings`.
 """
 
 import re
 from functools import lru_cache
 
-from benchkit.formats.text.sheets import heading_key
+from benchkit.formats.text.headings import heading_key, objective_named, role_of
 
 _ID = r"(ids?|idx|index|nr|no|num|number|name)?"
 _TIME = r"s?(times?|dates?|at|period|vars?)?"
@@ -32,18 +33,10 @@ _COLUMNS = {
     "skill": rf"skills?{_ID}",
     "units": r"units|intensity",
     "setup_start": rf"setup(start|begin){_TIME}",
-    "instance": rf"(instance|problem|file|benchmark){_ID}|inst",
 }
-_CLAIMS = {
-    "makespan": rf"{_BEST}(makespan|cmax|schedulelength|projectduration)(value|found)?",
-    "objective": rf"{_BEST}(objective|obj)(function)?(value|val)?",
-    "value": r"value|cost|totalcost|solutionvalue|fitness",
-    "flow-time": r"(total)?(flowtime)|totalcompletiontime|tft",
-    "tardiness": r"(total)?(weighted)?tardiness|twt",
-    "lower": r"(best)?(lowerbound|lb)",
-    "upper": r"(best)?(upperbound|ub)",
-    "status": r"(solver|solve|solution)?status",
-}
+_CLAIMS = {"lower_bound": "lower", "upper_bound": "upper", "status": "status"}
+# In a table of results these name the instance. In a schedule they often mean something else.
+_NOT_IN_SCHEDULES = ("digest", "path", "modelname", "instances")
 _LISTS = {
     "order": rf"{_BEST}(job|machine)?(permutation|perm|sequence|seq|order)s?|pi",
     "any": rf"{_BEST}(schedule|solution|sol|result|plan)s?|x|t|values?|data"
@@ -58,9 +51,8 @@ _LABELS = {
     "factory": r"f|factory",
 }
 _LABELLED = re.compile(r"([^\W\d_]+)[ _#.:-]*([0-9]{1,9})")
-_SUMMARY = re.compile(r"(?i)\W*(average|avg|mean|median|total|sum|overall|all|min|max|a?rpd)\b.*")
 
-COLUMN_ROLES = (*_COLUMNS, "makespan", "objective")
+COLUMN_ROLES = (*_COLUMNS, "instance", "makespan", "objective")
 ID_ROLES = ("activity", "job", "task", "operation", "id")
 
 
@@ -72,13 +64,16 @@ def _role(word: str, roles: dict[str, str]) -> str | None:
 @lru_cache(4096)
 def column_role(heading: str) -> str | None:
     """What a column of this heading holds for each activity."""
-    return _role(heading, _COLUMNS)
+    if role := _role(heading, _COLUMNS):
+        return role
+    is_instance = role_of(heading) == "instance" and heading_key(heading) not in _NOT_IN_SCHEDULES
+    return "instance" if is_instance else None
 
 
 @lru_cache(4096)
 def claim_role(key: str) -> str | None:
     """What a single value of this name claims about the whole schedule."""
-    return _role(key, _CLAIMS)
+    return objective_named(key) or _CLAIMS.get(role_of(key) or "")
 
 
 @lru_cache(4096)
@@ -93,8 +88,3 @@ def labelled_number(word: str) -> tuple[str, int] | None:
     found = _LABELLED.fullmatch(word.strip())
     kind = found and _role(found[1], _LABELS)
     return (kind, int(found[2])) if found and kind else None
-
-
-def is_summary(name: str) -> bool:
-    """Whether a row of this name sums up the others, and is about no instance."""
-    return _SUMMARY.fullmatch(name) is not None

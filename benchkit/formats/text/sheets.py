@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
+from benchkit.formats.text.headings import heading_key
 from benchkit.formats.text.ignored import ignored_column, ignored_line
 from benchkit.formats.text.numerals import is_absent, whole_number
 from benchkit.model.errors import InputError, quoted
@@ -123,11 +124,6 @@ def find_sheet(
         if name is None and any(any(cells[index : index + 1]) for _, cells in grid.rows):
             ignored.append(ignored_column(grid.header[index], index + 1))
     return Sheet(frozenset(columns_of(grid.header)), rows, tuple(ignored))
-
-
-def heading_key(heading: str) -> str:
-    """What is left of a heading without its case, spaces, punctuation and unit."""
-    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", heading.lower())
 
 
 def _require_single(names: list[str | None], header: list[str], source: str, line: int) -> None:

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Mapping
 
+from benchkit.formats.text.headings import heading_key
 from benchkit.formats.text.numerals import is_absent
-from benchkit.formats.text.sheets import Row, Sheet, find_grid, find_sheet, heading_key
+from benchkit.formats.text.sheets import Row, Sheet, find_grid, find_sheet
 
 Headings = Mapping[str, tuple[str, ...]]
 

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchkit.formats.text.decoding import read_text
+from benchkit.formats.text.headings import heading_key
 from benchkit.formats.text.ignored import warn_ignored
 from benchkit.formats.text.numerals import is_absent, real_number, whole_number
-from benchkit.formats.text.sheets import Row, Sheet, find_grid, heading_key
+from benchkit.formats.text.sheets import Row, Sheet, find_grid
 from benchkit.library.bounds.columns import (
     HEADINGS,
     Headings,

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from benchkit.formats.text.archives import base_name
-from benchkit.formats.text.sheets import heading_key
+from benchkit.formats.text.headings import heading_key
 from benchkit.library.entry import Entry
 from benchkit.library.names import NameIndex
 from benchkit.library.selection import select

@@ -8,8 +8,8 @@ from benchkit.formats.schedules.fitting.context import Context
 from benchkit.formats.schedules.parsing.scalars import STATUS_WORDS
 from benchkit.formats.schedules.parsing.statement import Scalar
 from benchkit.formats.schedules.vocabulary import claim_role, column_role
+from benchkit.formats.text.headings import heading_key
 from benchkit.formats.text.numerals import is_absent, looks_numeric, real_number, whole_number
-from benchkit.formats.text.sheets import heading_key
 from benchkit.model.errors import quoted
 from benchkit.model.parts.objective import Term
 from benchkit.model.shop import Instance

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from benchkit.formats.schedules.fitting.context import Context
 from benchkit.formats.schedules.parsing.statement import Column, Place, Records, Scalar
 from benchkit.formats.schedules.vocabulary import claim_role, column_role, labelled_number
+from benchkit.formats.text.headings import heading_key
 from benchkit.formats.text.ignored import ignored_column
 from benchkit.formats.text.numerals import is_absent
-from benchkit.formats.text.sheets import heading_key
 from benchkit.model.errors import quoted, unknown_name
 
 _TIMES = ("start", "end", "duration")

@@ -8,7 +8,7 @@ from benchkit.formats.schedules.fitting.frames import Body, Rows
 from benchkit.formats.schedules.fitting.identities import in_instance_order
 from benchkit.formats.schedules.parsing.statement import Column, NumberList, Records
 from benchkit.formats.schedules.vocabulary import ID_ROLES, column_role, list_role
-from benchkit.formats.text.sheets import heading_key
+from benchkit.formats.text.headings import heading_key
 from benchkit.model.errors import quoted, unknown_name
 from benchkit.model.shop import Shop
 

@@ -17,7 +17,7 @@ from benchkit.formats.schedules.parsing.statement import (
     Statement,
 )
 from benchkit.formats.schedules.vocabulary import ID_ROLES, column_role, labelled_number
-from benchkit.formats.text.sheets import heading_key
+from benchkit.formats.text.headings import heading_key
 from benchkit.model.errors import InputError, quoted
 
 _INHERITED = (*(role for role in ID_ROLES if role != "id"), "machine", "factory")

@@ -6,9 +6,10 @@ from itertools import zip_longest
 from benchkit.formats.schedules.hints import Hints
 from benchkit.formats.schedules.parsing.statement import Column, Records, Statement
 from benchkit.formats.schedules.vocabulary import ID_ROLES, column_role, list_role
+from benchkit.formats.text.headings import heading_key
 from benchkit.formats.text.ignored import ignored_line
 from benchkit.formats.text.numerals import looks_numeric
-from benchkit.formats.text.sheets import Grid, find_grid, heading_key, records
+from benchkit.formats.text.sheets import Grid, find_grid, records
 from benchkit.model.errors import InputError
 
 _TWO_WORD_HEADING = re.compile(
