@@ -207,6 +207,8 @@ def validate(
     reference: str | None = None,
     claims: str | os.PathLike[str] | None = None,
     claims_column: str | None = None,
+    claims_solver: str | None = None,
+    claims_statistic: str | None = None,
     columns: Mapping[str, str | int] | None = None,
     layout: str | None = None,
     count_from: Mapping[str, int] | int | None = None,
@@ -219,6 +221,10 @@ def validate(
         reference: Use only this table of bounds, or only bounds up to this date.
         claims: A paper's table, whose values are held against the schedules.
         claims_column: The heading or number of the column of values, if the table has several.
+        claims_solver: Whose values they are: a solver of the run folder, or a folder of the
+            submission. By default the table's heading or its column `solver` says.
+        claims_statistic: What each value is: the `"best"`, `"mean"`, `"median"` or `"worst"` of
+            that solver's schedules, or one `"run"`. By default the heading says.
         columns: As in `read_schedule`, for every file.
         layout: As in `read_schedule`.
         count_from: As in `read_schedule`.
@@ -237,13 +243,11 @@ def validate(
         >>> benchkit.validate("two_sol.txt", "two.json")["schedules"][0]["objective"]
         7
     """
-    from benchkit.validation.judging import validate_submission
+    from benchkit.validation.judging import TableOfClaims, validate_submission
 
     hints = Hints.of(columns, layout, count_from)
-    table = None if claims is None else Path(claims)
-    return validate_submission(
-        Path(submission), select(sets), reference, hints, table, claims_column
-    ).to_json()
+    table = TableOfClaims.of(claims, claims_column, claims_solver, claims_statistic)
+    return validate_submission(Path(submission), select(sets), reference, hints, table).to_json()
 
 
 def simulate(

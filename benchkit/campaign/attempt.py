@@ -18,6 +18,7 @@ from benchkit.claims.values import is_better
 from benchkit.harness.plan.budget import Limits
 from benchkit.harness.worker.live_run import LiveRun
 from benchkit.harness.worker.warm_up import WarmUp
+from benchkit.model.errors import InputError
 from benchkit.model.schedule import Solution
 from benchkit.model.shop import Instance
 from benchkit.plugins.discovery import describe
@@ -51,7 +52,7 @@ class Attempt:
         random.seed(seed)
         np.random.seed(seed)
         began = time.process_time()
-        run = LiveRun(self._receive, Limits(None, 0, None, None, 1, seconds), seed)
+        run = LiveRun(self._receive, self._instance, Limits(None, 0, None, None, 1, seconds), seed)
         _warm_up.begin_run(run.clock, lambda *_: None)
         arguments = (self._instance, run) if solver.takes_run else (self._instance,)
         try:
@@ -86,15 +87,21 @@ class Attempt:
         if not self._unchecked:
             return False
         began = time.process_time()
-        verdict = check_schedule(self._instance, self._unchecked.pop())
+        try:
+            verdict = check_schedule(self._instance, self._unchecked.pop())
+        except InputError as error:
+            return self._reject(str(error))
         now = time.process_time()
         self._next_check = now + _SOLVING_PER_CHECKING * (now - began)
         sense = self._instance.sense
         if verdict.objective is None:
-            self.failed = True
-            _log.warning("a schedule for %s is rejected: %s", self._instance.name, verdict.reason)
-            return False
+            return self._reject(verdict.reason)
         best = self.best.objective if self.best else None
         if best is None or is_better(verdict.objective, best, sense):
             self.best = verdict
         return self._target is not None and not is_better(self._target, verdict.objective, sense)
+
+    def _reject(self, reason: str) -> bool:
+        self.failed = True
+        _log.warning("a schedule for %s is rejected: %s", self._instance.name, reason)
+        return False

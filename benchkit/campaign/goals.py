@@ -1,7 +1,10 @@
 """What a campaign still wants of an instance, and which of a solver's findings are news."""
 
+import logging
+
 from benchkit.campaign.attempt import Attempt
 from benchkit.claims.bounds import BestKnown
+from benchkit.claims.judging import Claim, Evidence
 from benchkit.claims.values import is_better
 from benchkit.library.certificates.encoding import encode
 from benchkit.library.certificates.lines import Credit, Line
@@ -10,6 +13,8 @@ from benchkit.model.shop import Instance
 
 _OTHER_PROGRESS = 0.05
 """What an improvement is worth that is neither a first schedule nor at a published value."""
+
+_log = logging.getLogger("benchkit")
 
 
 class Goal:
@@ -26,6 +31,7 @@ class Goal:
         # A set that is built in should have its schedules without a download.
         needs_own = entry.home.is_embedded and entry.home.pack is None
         self.value = known.certified_bound if has_own or not needs_own else None
+        self._evidence = Evidence.of(known)
         self._is_infeasible = known.infeasible is not None
         self._limit = known.limit.value if known.limit else None
         self._is_limit_backed = known.standing(known.limit) != "claimed"
@@ -72,17 +78,21 @@ class Goal:
         if best is None or best.objective is None or self._reaches(best.objective):
             return []
         word, self.value = encode(instance, best.schedule, best.objective)
+        self._evidence = self._evidence.with_schedule(self.value, str(by))
         return [Line(self.entry.short_digest, "schedule", self.value, by, word)]
 
     def _proof(self, attempt: Attempt, by: Credit) -> list[Line]:
         """Only a proof that settles the instance, or tightens or backs its best bound."""
-        if attempt.proved == "infeasible" and self.value is None:
+        checked = attempt.best.objective if attempt.best else None
+        ruling = self._evidence.judge(Claim(None, attempt.bound, attempt.proved), checked)
+        if ruling.findings:  # a solver that is wrong about an instance is not trusted with it
+            _log.warning("%s: %s %s", self.entry.id, by, ruling.findings[0])
+            return []
+        if ruling.status == "infeasible":
             self._is_infeasible = True
             return [Line(self.entry.short_digest, "infeasible", None, by)]
-        bound = attempt.bound
-        if attempt.proved == "optimal" and attempt.best is not None:
-            bound = attempt.best.objective
-        if bound is None or (self.value is not None and is_better(self.value, bound, self.sense)):
+        bound = ruling.value if ruling.status == "optimal" else ruling.bound
+        if bound is None:
             return []
         if self._limit is not None:
             is_tighter = is_better(self._limit, bound, self.sense)

@@ -1,14 +1,18 @@
 """Takes certificates from elsewhere into a folder: checked, and only where they improve on it."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from benchkit.check.checker import check_schedule
+from benchkit.claims.answers import check_claimed
 from benchkit.claims.values import is_better
 from benchkit.files import write_file
 from benchkit.formats.schedules.reading import read_schedule
 from benchkit.harness.store import journal
+from benchkit.library.bounds.admission import withdraw_refuted_proofs
+from benchkit.library.bounds.certificate_audit import evidence_for_proofs
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates import shelf
 from benchkit.library.certificates.checking import Audit, Fault, audit_instance, held_in
@@ -24,14 +28,17 @@ from benchkit.validation.submissions import entries_of
 
 Found = dict[Entry, list[Line]]
 
+_log = logging.getLogger("benchkit")
+
 
 def checked_lines(
-    paths: Iterable[Path], entries: list[Entry] | None, credit: Credit
+    paths: Iterable[Path], entries: list[Entry] | None, credit: Credit, without: str | None = None
 ) -> tuple[Found, Audit]:
     """What holds of files or folders of certificates, run folders, and submissions.
 
     `credit` is for schedules that come without one. Certificates that are not of `entries` are
-    left out. Without `entries`, each must be of one of the library's instances.
+    left out. Without `entries`, each must be of one of the library's instances. Proofs are judged
+    against all that is known, except for the collection named by `without`.
     """
     wanted = select("*") if entries is None else entries
     result = Audit()
@@ -44,10 +51,11 @@ def checked_lines(
         else:
             for line in _submitted(path, wanted, credit, result):
                 held[line.digest].append((path, line))
+    named = [entry for entry in wanted if entry.short_digest in held]
+    evidence = evidence_for_proofs(named, held, without)
     found = {
-        entry: audit_instance(entry, held[entry.short_digest], result)
-        for entry in wanted
-        if entry.short_digest in held
+        entry: audit_instance(entry, held[entry.short_digest], result, evidence.get(entry))
+        for entry in named
     }
     if entries is None:
         for digest in sorted(held.keys() - {entry.short_digest for entry in found}):
@@ -57,41 +65,50 @@ def checked_lines(
 
 
 def _submitted(path: Path, entries: list[Entry], credit: Credit, result: Audit) -> Iterator[Line]:
-    runs = _credits_of_runs(path, credit) if (path / journal.NAME).is_file() else {}
+    runs = _runs_in(path, credit) if (path / journal.NAME).is_file() else {}
     everything = list(entries_of(path, Intake(Names(entries))))
     if not everything:
         raise InputError("there is no schedule in it", str(path))
     for submitted in everything:
-        by = runs.get(submitted.author, credit)
+        by, status = runs.get(submitted.author, (credit, ""))
         try:
             entry = submitted.find()
             instance = entry.load()
             answer = submitted.read(instance)
             if answer.solution is not None:
-                verdict = check_schedule(instance, answer.solution)
+                verdict = check_claimed(instance, answer.solution, answer.objective)
                 if verdict.objective is None:
                     raise InputError(f"the schedule is infeasible: {verdict.reason}")
                 word, value = encode(instance, verdict.schedule, verdict.objective)
                 yield Line(entry.short_digest, "schedule", value, by, word)
-                if runs and answer.status == "optimal":
+                if status == "optimal":
                     yield Line(entry.short_digest, "bound", verdict.objective, by)
-            elif runs and answer.status == "infeasible":
+            elif status == "infeasible":
                 yield Line(entry.short_digest, "infeasible", None, by)
         except InputError as error:
             cause = str(error) if error.source else f"{submitted.source}: {error}"
             result.faults.append(Fault(submitted.name, submitted.source, cause))
 
 
-def _credits_of_runs(folder: Path, credit: Credit) -> dict[str, Credit]:
-    """Only a run folder says which solver made a proof, so only its proofs are taken."""
+def _runs_in(folder: Path, credit: Credit) -> dict[str, tuple[Credit, str]]:
+    """The credit and the audited status of each run.
+
+    Only a run folder says which solver made a proof, so only its proofs are taken.
+    """
     from benchkit.harness.store.results import read_results
 
-    return {
-        run["run"]: credit._replace(
-            solver=run["solver"], version=run["solver_version"] or "", seed=run["solver_seed"]
-        )
-        for run in read_results(folder).runs.to_pylist()
-    }
+    runs = {}
+    refuted = set()
+    for run in read_results(folder).runs.to_pylist():
+        version = run["solver_version"] or ""
+        by = credit._replace(solver=run["solver"], version=version, seed=run["solver_seed"])
+        runs[run["run"]] = by, run["status"]
+        if run["claim"] not in (None, run["status"]):
+            refuted.add(run["run"])
+    if refuted:
+        what = "1 proof is" if len(refuted) == 1 else f"{len(refuted):,} proofs are"
+        _log.warning("%s: %s refuted and left out; see `audit` in runs.parquet", folder, what)
+    return runs
 
 
 def merge(found: Found, folder: Path) -> list[Line]:
@@ -99,11 +116,13 @@ def merge(found: Found, folder: Path) -> list[Line]:
     by_set: dict[InstanceSet, list[Line]] = defaultdict(list)
     for entry, lines in found.items():
         by_set[_home_of(entry)] += lines
-    senses = {entry.short_digest: entry.summary.sense for entry in found}
+    if folder == shelf.own_shelf():
+        withdraw_refuted_proofs(found)
+    scales = {entry.short_digest: entry.summary.scale for entry in found}
     return [
         line
         for home, lines in by_set.items()
-        for line in shelf.add_lines(folder / f"{home.id}.tsv", lines, senses)
+        for line in shelf.add_lines(folder / f"{home.id}.tsv", lines, scales)
     ]
 
 

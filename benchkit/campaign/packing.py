@@ -14,6 +14,7 @@ from benchkit.formats.json.documents import json_text
 from benchkit.formats.text.decoding import read_text
 from benchkit.formats.text.litter import is_litter
 from benchkit.formats.writing import instance_text
+from benchkit.library.bounds.admission import sift_table, warn_of
 from benchkit.library.bounds.own_bounds import read_own_table
 from benchkit.library.bounds.stored import ByDigest, bounds_text
 from benchkit.library.catalog.packs import MANIFEST
@@ -52,7 +53,10 @@ def pack(
 ) -> tuple[bytes, dict[str, Any]]:
     """The file and its manifest. `name` is `collection` or `collection/set`.
 
-    The same input gives the same bytes. Raises InputError if a schedule does not hold.
+    The same input gives the same bytes. Refuted bounds and proofs are left out, with a warning.
+
+    Raises:
+        InputError: If a schedule does not hold.
     """
     collection, _, only_set = name.partition("/")
     for part in (collection, *filter(None, [only_set])):
@@ -71,10 +75,15 @@ def pack(
         credited = str(given.credit._replace(source=given.credit.source or collection))
         bounds = read_own_table(table, NameIndex(entries), credited, given.credit.date)
     schedules = given.schedules or filter(None, [beside["schedules"]])
-    found, audit = checked_lines(schedules, entries, given.credit)
+    found, audit = checked_lines(schedules, entries, given.credit, without=collection)
     if audit.faults:
         more = f" (and {len(audit.faults) - 1} more)" * (len(audit.faults) > 1)
         raise InputError(f"{audit.faults[0].cause}{more}")
+    for proof in audit.refuted:
+        _log.warning("%s; this is left out", proof.cause)
+    lines = (line for own in found.values() for line in own if line.kind == "schedule")
+    bounds, refuted = sift_table(bounds, entries, collection, lines)
+    warn_of(refuted, str(table))
     about = {
         "citation": given.citation or _text_of(beside["citation"]),
         "licence": given.licence or _text_of(beside["licence"]),

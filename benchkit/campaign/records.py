@@ -12,7 +12,6 @@ from benchkit.claims.values import is_better, same_value, sides
 from benchkit.files import write_file
 from benchkit.formats.json.documents import json_text
 from benchkit.formats.schedules.reading import to_document
-from benchkit.library.bounds.certified import bound_of
 from benchkit.library.bounds.ledger import PUBLISHED, best_known_of
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates import shelf
@@ -77,7 +76,7 @@ def _published_best(home: InstanceSet, known: BestKnown, lines: list[Line]) -> B
     runs = {t["source"] for t in home.definition.get("bounds", ()) if t.get("single_runs")}
     side = sides(known.sense)[0]
     claims = [bound for bound in known.records if bound.kind == side and not bound.checked]
-    schedules = [bound_of(line, known.sense) for line in lines if line.kind == "schedule"]
+    schedules = [line.bound(known.sense) for line in lines if line.kind == "schedule"]
     if all(bound.source in runs for bound in claims) and not (home.pack and schedules):
         return next((b for b in known.refuted if b.kind == "infeasible" and not b.proved), None)
     standing = [bound for bound in claims if bound not in known.refuted]

@@ -16,7 +16,6 @@ from benchkit.campaign.goals import Goal
 from benchkit.campaign.journal import Journal, Try
 from benchkit.campaign.plan import Step
 from benchkit.interrupts import uninterrupted
-from benchkit.library.bounds.certified import bound_of
 from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates import shelf
@@ -68,7 +67,7 @@ def _goals(entries: list[Entry], folder: Path, beyond: bool) -> Iterator[Goal]:
         ensure_schedules(home)
         held = shelf.lines_in(shelf.own_files(home) + shelf.files_of(home, [folder]))
         extra = {
-            digest: [bound_of(line, entry.summary.sense) for line in held.get(digest, ())]
+            digest: [line.bound(entry.summary.sense) for line in held.get(digest, ())]
             for digest, entry in own.items()
         }
         known = best_known_of(own.values(), extra=extra)
@@ -87,7 +86,7 @@ class _Campaign:
         self._longest = longest
         self._agenda = Agenda()
         self._found: dict[InstanceSet, list[Line]] = defaultdict(list)
-        self._senses = {goal.entry.short_digest: goal.sense for goal in goals}
+        self._scales = {goal.entry.short_digest: goal.entry.summary.scale for goal in goals}
         tried = journal.read()
         # In the publisher's order, a pool's first tries would all be of one class of the design.
         for goal in sorted(goals, key=lambda goal: goal.entry.short_digest):
@@ -139,7 +138,7 @@ class _Campaign:
         with uninterrupted():
             for home, lines in self._found.items():
                 if lines:
-                    added = shelf.add_lines(self._folder / f"{home.id}.tsv", lines, self._senses)
+                    added = shelf.add_lines(self._folder / f"{home.id}.tsv", lines, self._scales)
                     self.counts.update(line.kind for line in added)
             self._found.clear()
             self._journal.write()

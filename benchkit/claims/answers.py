@@ -1,5 +1,7 @@
 """Checks the schedule in a file, and judges what the file says about it."""
 
+from typing import NamedTuple
+
 from benchkit.check.checker import check_schedule
 from benchkit.check.orders import earliest_schedule
 from benchkit.check.timing import can_be_timed, gains_by_waiting
@@ -40,19 +42,29 @@ def check_claimed(instance: Instance, solution: Solution, claimed: float | None)
     return verdict
 
 
-def needs_evidence(answer: Answer) -> bool:
-    """Whether a file with a schedule claims something that only other results can refute."""
-    return answer.bound is not None or answer.status in ("optimal", "infeasible")
+class Statement(NamedTuple):
+    """What a file claims, with the checked value of its schedule if that is feasible.
 
+    `findings` has what the schedule refutes without any other evidence, apart from the value.
+    """
 
-def judge_answer(answer: Answer, verdict: Verdict | None, evidence: Evidence) -> Ruling:
-    """Judge a file's claims. `verdict` is that on its schedule, if it has one."""
-    claim = Claim(answer.objective, answer.bound, answer.status)
-    if verdict is None:
-        return evidence.judge(claim)
-    if verdict.objective is None:  # the value fails with its schedule, and is not counted twice
-        return evidence.judge(claim._replace(value=None))
-    ruling = evidence.judge(claim, verdict.objective)
-    makespan = int(verdict.schedule.ends.max(initial=0))
-    false_makespan = false_value("makespan", answer.makespan, makespan, Scale())
-    return ruling._replace(findings=[*false_makespan, *ruling.findings])
+    claim: Claim
+    checked: float | None
+    findings: list[str]
+
+    @classmethod
+    def of(cls, answer: Answer, verdict: Verdict | None) -> "Statement":
+        """`verdict` is that on the file's schedule, if it has one."""
+        claim = Claim(answer.objective, answer.bound, answer.status)
+        if verdict is None:
+            return cls(claim, None, [])
+        if verdict.objective is None:  # the value fails with its schedule, and is not counted twice
+            return cls(claim._replace(value=None), None, [])
+        makespan = int(verdict.schedule.ends.max(initial=0))
+        findings = false_value("makespan", answer.makespan, makespan, Scale())
+        return cls(claim, verdict.objective, findings)
+
+    def judged(self, evidence: Evidence) -> Ruling:
+        """The ruling on all of the file's claims."""
+        ruling = evidence.judge(self.claim, self.checked)
+        return ruling._replace(findings=[*ruling.findings, *self.findings])

@@ -4,10 +4,10 @@ A schedule that the checker has accepted is a fact, and overturns any bound that
 Everything else is a claim, and is refuted if it contradicts what is already known.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from benchkit.claims.bounds import BestKnown, Bound, cost_of, is_ruled_out
 from benchkit.claims.values import Scale, is_better, shown, sides
@@ -25,6 +25,11 @@ class Claim(NamedTuple):
     value: float | None = None
     bound: float | None = None
     status: str | None = None
+
+    @property
+    def is_proof(self) -> bool:
+        """Whether it says that some values cannot be reached, which other results may refute."""
+        return self.bound is not None or self.status in ("optimal", "infeasible")
 
 
 class Ruling(NamedTuple):
@@ -56,6 +61,21 @@ class Evidence:
         known = known.today or known
         return cls(known.scale, tuple(b for b in known.records if b not in known.set_aside))
 
+    @classmethod
+    def from_json(cls, known: Mapping[str, Any], scale: Scale) -> "Evidence":
+        """The evidence in what `BestKnown.to_json` gave, in this version or an earlier one."""
+        bounds = [
+            Bound(value, side, known.get(f"{side}_bound_source") or "")
+            for side in sides(scale.sense)
+            if (value := known[f"{side}_bound"]) is not None
+        ]
+        if known["status"] == "infeasible":
+            bounds.append(Bound(None, "infeasible", "published"))
+        evidence = cls(scale, tuple(bounds))
+        if (value := known.get("certified_bound")) is not None:
+            return evidence.with_schedule(value, known.get("certified_by") or "")
+        return evidence
+
     @cached_property
     def best(self) -> Bound | None:
         """The best value that a schedule is known to have. Of equals, a checked one."""
@@ -76,13 +96,16 @@ class Evidence:
 
     def with_schedule(self, value: float, source: str = "") -> "Evidence":
         """Add a checked schedule, and remove the bounds that it overturns."""
-        schedule = Bound(value, sides(self.scale.sense)[0], source, checked=True)
-        kept = (bound for bound in self.bounds if not self._contradict(schedule, bound))
-        return Evidence(self.scale, (*kept, schedule))
+        return self.with_bounds([Bound(value, sides(self.scale.sense)[0], source, checked=True)])
 
-    def with_claim(self, bound: Bound) -> "Evidence":
-        """Add a claimed bound, unless it is refuted."""
-        return self if self.against(bound) else Evidence(self.scale, (*self.bounds, bound))
+    def with_bounds(self, bounds: Iterable[Bound]) -> "Evidence":
+        """Add the checked bounds, and then each of the claimed ones that is not refuted."""
+        known = self
+        for new in sorted(bounds, key=lambda bound: not bound.checked):
+            if new.checked or not known.against(new):
+                kept = (bound for bound in known.bounds if not self._contradict(new, bound))
+                known = Evidence(self.scale, (*kept, new))
+        return known
 
     def _contradict(self, one: Bound, other: Bound) -> bool:
         if self._is_limit(one) == self._is_limit(other):
@@ -142,7 +165,7 @@ class Evidence:
         if checked is not None:
             findings += false_value("objective", value, checked, self.scale)
             value = checked
-            if claim.bound is not None or claim.status in ("optimal", "infeasible"):
+            if claim.is_proof:
                 evidence = self.with_schedule(checked, "its own")
         elif value is not None and (cause := self.impossibility(value)):
             findings.append(cause)

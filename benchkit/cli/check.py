@@ -5,18 +5,17 @@ from typing import Annotated
 
 import typer
 
-from benchkit.check.checker import check_schedule
 from benchkit.check.verdict import Verdict
 from benchkit.cli.output import AsJson, InputFormat, Variant, conclude, print_json, print_line, say
 from benchkit.cli.reading_options import Columns, CountFrom, Layout, hints_of
 from benchkit.files import write_file
-from benchkit.formats.schedules.reading import parse_answer, require_solution
+from benchkit.formats.schedules.reading import parse_answer
 from benchkit.formats.text.decoding import read_text
 from benchkit.library.selection import select_one
 from benchkit.library.variants import under_variant
 from benchkit.model.shop import Instance
 from benchkit.report.tables import Table, counted
-from benchkit.validation.own_claims import false_proofs, false_values
+from benchkit.validation.one_file import check_file
 
 
 def check(
@@ -39,8 +38,7 @@ def check(
     (entry,) = under_variant([select_one(instance, format)], variant)
     loaded = entry.load()
     answer = parse_answer(read_text(schedule), str(schedule), loaded, hints)
-    verdict = check_schedule(loaded, require_solution(answer, str(schedule)))
-    false_claims = [*false_values(answer, verdict), *false_proofs(answer, verdict, loaded.sense)]
+    verdict, false_claims = check_file(entry, answer, str(schedule))
     audit = f"the file {'; it '.join(false_claims)}" if false_claims else None
     headline = _headline(loaded, verdict)
     remarks = [("bad", audit), ("note", f"read as: {answer.reading}")]

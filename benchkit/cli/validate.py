@@ -45,6 +45,13 @@ def validate(
     claims_column: Annotated[
         str | None, typer.Option(help="The heading or number of the column of claimed values.")
     ] = None,
+    claims_solver: Annotated[
+        str | None,
+        typer.Option(help="Whose values they are: a solver of the run folder, or a subfolder."),
+    ] = None,
+    claims_statistic: Annotated[
+        str | None, typer.Option(help="What each value is: best, mean, median, worst or run.")
+    ] = None,
     reference: Reference = None,
     columns: Columns = None,
     layout: Layout = None,
@@ -58,11 +65,12 @@ def validate(
     """Check a whole submission, and hold its claims against the best known."""
     from benchkit.library.certificates.lines import Credit
     from benchkit.report import validation_page, validation_text
-    from benchkit.validation.judging import validate_submission
+    from benchkit.validation.judging import TableOfClaims, validate_submission
 
     hints = hints_of(columns, layout, count_from)
     instances = under_variant(select(sets, format), variant)
-    validation = validate_submission(submission, instances, reference, hints, claims, claims_column)
+    table = TableOfClaims.of(claims, claims_column, claims_solver, claims_statistic)
+    validation = validate_submission(submission, instances, reference, hints, table)
     if output is not None:
         title = f"{submission.resolve().name} on {', '.join(sets)}"
         title += f", {variant}" if variant else ""

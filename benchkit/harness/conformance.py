@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from typing import Any, NamedTuple
 
+from benchkit.claims.judging import Evidence
+from benchkit.claims.values import Scale
 from benchkit.files import bundled
 from benchkit.formats.json.instance_form import from_document
 from benchkit.harness.execute.entering import describe_all, enter
@@ -12,7 +14,7 @@ from benchkit.harness.execute.pool import Pool
 from benchkit.harness.execute.task import Task, execute
 from benchkit.harness.plan.budget import Budget
 from benchkit.harness.plan.solvers import Entrant, parse_spec
-from benchkit.harness.store.audit import Witness, audit
+from benchkit.harness.store.audit import audit
 from benchkit.harness.store.folder import Result
 from benchkit.model.shop import Instance
 
@@ -74,10 +76,9 @@ def _run(solver: Entrant, instance: Instance, pool: Pool) -> Result:
 
 
 def _judge(record: dict[str, Any], optimum: float | None, sense: str) -> tuple[str, str]:
-    unbounded = {"upper_bound": None, "lower_bound": None, "status": "open", "sense": sense}
-    status, findings = audit(
-        record, unbounded, None if optimum is None else Witness(optimum, "the optimum")
-    )
+    nothing = Evidence(Scale(sense))
+    known = nothing if optimum is None else nothing.with_schedule(optimum, "the optimum")
+    status, _, findings = audit(record, nothing, known)
     in_grace = record["wall_seconds"] < record["limits"]["seconds"] + record["limits"]["grace"]
     if record["ended_by"] != "solver" and not (record["ended_by"] == "time" and in_grace):
         findings.append(record["error"] or f"it was ended for {record['ended_by']}")

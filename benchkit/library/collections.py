@@ -5,6 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchkit.formats.text.decoding import read_bytes
+from benchkit.library.bounds.admission import sift_collection, warn_of
 from benchkit.library.bounds.published import table_bounds
 from benchkit.library.catalog import instance_sets, packs
 from benchkit.library.catalog.instance_sets import InstanceSet
@@ -66,6 +67,7 @@ def _verify(home: InstanceSet) -> None:
         table_bounds(home, table)
     for fault in check_packed(home):
         raise InputError(fault.cause)
+    warn_of(sift_collection(home), home.id)
 
 
 def remove_collection(name: str) -> None:

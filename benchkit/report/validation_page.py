@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from benchkit.files import replacing, write_file
-from benchkit.formats.text.archives import base_name
 from benchkit.harness.store.names import safe_name
 from benchkit.library.certificates.lines import Credit
 from benchkit.report.tables import Table, plain
@@ -25,6 +24,7 @@ _TEXTS = (
     "certificate",
     "reading",
     "best_known_standing",
+    "solver",
 )
 _NUMBERS = ("objective", "claimed", "claimed_bound", "best_known")
 _SHOWN = (
@@ -98,46 +98,51 @@ def _page(validation: Validation, rows: Rows, title: str, reference: str | None)
         "verdict.html",
         title,
         {},
-        _grid(rows),
+        _grid(validation, rows),
         headline=headline(validation),
         lines=[*remarks(validation), ("note", method)],
-        tables=[_faults(rows), _claims(validation), _records(validation)],
+        tables=[_faults(validation), _claims(validation), _records(validation)],
     )
 
 
-def _grid(rows: Rows) -> dict[str, Any]:
+def _grid(validation: Validation, rows: Rows) -> dict[str, Any]:
     headings = [name.replace("_", " ").capitalize() for name in _SHOWN]
     return {
-        "header": [*headings, "Source", "Read as"],
+        "header": [*headings, "File", "Read as"],
         "rows": [
-            [*map(row.get, _SHOWN), base_name(row.get("source", "")), row.get("reading")]
-            for row in sorted(rows, key=lambda row: not _fault(row))
+            [*map(row.get, _SHOWN), validation.path_of(row.get("source", "")), row.get("reading")]
+            for row in sorted(rows, key=lambda row: not (row.get("reason") or row.get("audit")))
         ],
     }
 
 
-def _fault(row: dict[str, Any]) -> str:
-    return "; ".join(filter(None, [row.get("reason"), row.get("audit")]))
-
-
-def _faults(rows: Rows) -> Table:
-    cells = [
-        [row["instance"] or base_name(row["source"]), row["outcome"], _fault(row)]
-        for row in rows
-        if _fault(row)
-    ]
-    return Table("What is wrong", ["Instance", "Outcome", "Why"], cells, labels=3)
+def _faults(validation: Validation) -> Table:
+    """One row for each violation, and for each entry's other faults."""
+    rows = []
+    for entry in validation.entries:
+        faults = [violation["message"] for violation in entry.violations] or [entry.reason]
+        about = [entry.instance, validation.path_of(entry.source), entry.outcome]
+        rows += [[*about, fault] for fault in (*faults, entry.audit) if fault]
+    return Table("What is wrong", ["Instance", "File", "Outcome", "Why"], rows, labels=4)
 
 
 def _claims(validation: Validation) -> Table:
     claims = validation.table.rows if validation.table else []
     rows = [
-        [row.instance, row.verdict, row.reason or "", plain(row.claimed), plain(row.checked)]
+        [
+            *(row.instance, row.solver or "", row.statistic or "one run"),
+            *(row.verdict, row.reason or "", plain(row.claimed), plain(row.checked)),
+        ]
         for row in sorted(claims, key=lambda row: _WORST_FIRST.index(row.verdict))
     ]
-    header = ["Instance", "Claim", "Why", "Claimed", "Checked"]
-    note = "A claim is confirmed if a feasible schedule has exactly its value."
-    return Table("The table of claims", header, rows, note, labels=3)
+    header = ["Instance", "Solver", "Statistic", "Claim", "Why", "Claimed", "Checked"]
+    if not any(row.solver for row in claims):
+        header, *rows = ([cells[0], *cells[2:]] for cells in (header, *rows))
+    note = (
+        "A claim is confirmed if it is the value of a feasible schedule,"
+        " or the stated statistic of the values of several."
+    )
+    return Table("The table of claims", header, rows, note, labels=len(header) - 2)
 
 
 def _records(validation: Validation) -> Table:

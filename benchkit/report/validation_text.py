@@ -5,7 +5,7 @@ from collections import Counter
 from benchkit.formats.text.archives import base_name
 from benchkit.formats.text.ignored import list_ignored
 from benchkit.report.tables import counted, plain
-from benchkit.validation.outcome import CLAIM_VERDICTS, JudgedTable, Validation
+from benchkit.validation.outcome import CLAIM_VERDICTS, Judged, JudgedTable, Validation
 
 _ENTRIES_LISTED = 50
 _NAMES_LISTED = 5
@@ -21,7 +21,7 @@ def lines(validation: Validation) -> list[str]:
     """The entries that need a look, each claim of the table, and then the summary."""
     remarkable = [entry for entry in validation.entries if entry.reason or entry.audit]
     found = [
-        f"{entry.instance}: {entry.outcome}: {'; '.join(filter(None, [entry.reason, entry.audit]))}"
+        f"{entry.instance}: {entry.outcome}: {_faults(entry, validation)}"
         for entry in remarkable[:_ENTRIES_LISTED]
     ]
     if (more := len(remarkable) - _ENTRIES_LISTED) > 0:
@@ -30,6 +30,12 @@ def lines(validation: Validation) -> list[str]:
         claim = f"{row.instance}: claim of {plain(row.claimed)}: {row.verdict}"
         found.append(f"{claim}: {row.reason}" if row.reason else claim)
     return [*found, headline(validation), *(text for _, text in remarks(validation))]
+
+
+def _faults(entry: Judged, validation: Validation) -> str:
+    text = "; ".join(filter(None, [entry.reason, entry.audit]))
+    path = validation.path_of(entry.source)
+    return text if path in text else f"{text} ({path})"
 
 
 def remarks(validation: Validation) -> list[tuple[str, str]]:
@@ -45,9 +51,11 @@ def remarks(validation: Validation) -> list[tuple[str, str]]:
         firsts = counted(facts["first"], "schedule")
         found.append(("good", f"{firsts} for instances with no best known value."))
     if validation.table is not None:
-        found += _of_table(validation.table)
-    if validation.false_claims:
-        found.append(("bad", f"{counted(validation.false_claims, 'false claim')}."))
+        found += _of_table(validation.table, validation.false_claims)
+    if total := validation.false_claims:
+        in_table = validation.table.count("false") if validation.table else 0
+        where = f": {in_table:,} in the table, {total - in_table:,} in the files"
+        found.append(("bad", f"{counted(total, 'false claim')}{where * (0 < in_table < total)}."))
     if facts["claims"]:
         bare = counted(len(facts["claims"]), "claim")
         found.append(("caution", f"{bare} without a schedule, unchecked."))
@@ -61,10 +69,14 @@ def remarks(validation: Validation) -> list[tuple[str, str]]:
     return found
 
 
-def _of_table(table: JudgedTable) -> list[tuple[str, str]]:
+def _of_table(table: JudgedTable, false_claims: int) -> list[tuple[str, str]]:
     name = base_name(table.source)
-    counts = ", ".join(f"{table.count(verdict):,} {verdict}" for verdict in CLAIM_VERDICTS)
+    # If files make false claims too, the table's are counted with those, to give one count.
+    verdicts = [v for v in CLAIM_VERDICTS if v != "false" or table.count(v) == false_claims]
+    counts = ", ".join(f"{table.count(verdict):,} {verdict}" for verdict in verdicts)
     found = [("", f"Claims in column {table.column} of {name}: {counts}.")]
+    if solvers := ", ".join(dict.fromkeys(row.solver for row in table.rows if row.solver)):
+        found.append(("note", f"They are compared with the schedules of {solvers}."))
     if table.ignored:
         found.append(("note", f"In {name}, ignored {list_ignored(table.ignored)}."))
     return found

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from benchkit.claims.values import are_no_worse
 from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.entry import Entry
 from benchkit.model.errors import InputError, unknown_name
@@ -28,12 +29,13 @@ class Measured(NamedTuple):
 
 
 def _reaches(runs: pd.DataFrame) -> "pd.Series[bool]":
-    return (runs["objective"] - runs["best_known"]) * runs["sign"] <= 1e-9
+    return pd.Series(are_no_worse(runs["objective"], runs["best_known"], runs["sign"]), runs.index)
 
 
 def _is_best_of_run(runs: pd.DataFrame) -> "pd.Series[bool]":
     costs = runs["objective"] * runs["sign"]
-    return costs - costs.groupby(runs["digest"]).transform("min") <= 1e-9
+    least = costs.groupby(runs["digest"]).transform("min")
+    return pd.Series(are_no_worse(costs, least, 1), runs.index)
 
 
 _OUTCOMES: dict[str, Callable[[pd.DataFrame], "pd.Series[bool]"]] = {

@@ -1,6 +1,5 @@
 """What `benchkit bounds` does: list the tables of bounds, audit them, and add your own."""
 
-import logging
 import os
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,10 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from benchkit.claims.bounds import Contradiction
-from benchkit.library.bounds import own_bounds
+from benchkit.library.bounds import admission, own_bounds
 from benchkit.library.bounds.dates import iso_date
 from benchkit.library.bounds.ledger import best_known_of
-from benchkit.library.bounds.stored import ByDigest
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates import shelf
 from benchkit.library.certificates.lines import Credit
@@ -25,8 +23,6 @@ from benchkit.report.tables import counted
 __all__ = ["add", "audit", "remove", "tables"]
 
 TABLE_COLUMNS = ("set", "reference", "date", "author", "source")
-_CONTRADICTIONS_SHOWN = 3
-_log = logging.getLogger("benchkit")
 
 Contradictions = dict[str, list[Contradiction]]
 
@@ -97,16 +93,12 @@ def audit(
 def audited(entries: list[Entry], table: str | os.PathLike[str] | None) -> Contradictions:
     """By id. Single runs count here, also for sets where they do not by default."""
     extra = own_bounds.read_own_table(Path(table), NameIndex(entries)) if table else None
-    return _contradictions(entries, extra, all_runs=True)
+    known = zip(entries, best_known_of(entries, extra=extra, all_runs=True), strict=True)
+    return {entry.id: list(best.contradictions) for entry, best in known if best.contradictions}
 
 
 def as_json(found: Contradictions) -> list[dict[str, Any]]:
     return [{"id": name, "contradictions": list(map(asdict, own))} for name, own in found.items()]
-
-
-def _contradictions(entries: list[Entry], extra: ByDigest | None, all_runs: bool) -> Contradictions:
-    known = zip(entries, best_known_of(entries, extra=extra, all_runs=all_runs), strict=True)
-    return {entry.id: list(best.contradictions) for entry, best in known if best.contradictions}
 
 
 def add(
@@ -118,7 +110,7 @@ def add(
     date: str = "",
     replace: bool = False,
 ) -> dict[str, Any]:
-    """Adds a table of your own to the local bounds. Contradictions are logged as warnings.
+    """Adds a table of your own to the local bounds. A refuted value is left out, with a warning.
 
     Args:
         file: CSV or `.xlsx` with the columns `instance`, `lower_bound` and `upper_bound`; or a
@@ -131,7 +123,8 @@ def add(
         replace: Replace a table of the same name.
 
     Returns:
-        The table's `name`, and the number of its `instances`.
+        The table's `name`, the number of `instances` that it has bounds for, and under `refuted`
+        the `instance` and the `reason` of each value that was left out.
 
     Raises:
         InputError: If the file cannot be read whole, or the name is taken. Nothing is stored then.
@@ -140,7 +133,7 @@ def add(
         >>> from pathlib import Path
         >>> _ = Path("ours.csv").write_text("instance,upper_bound\\nta001,1286\\n")
         >>> benchkit.bounds.add("ours.csv", "taillard/flowshop")
-        {'name': 'ours', 'instances': 1}
+        {'name': 'ours', 'instances': 1, 'refuted': []}
         >>> benchkit.bounds.remove("ours")
     """
     path = Path(file)
@@ -148,15 +141,10 @@ def add(
     credit = Credit(date=iso_date(date), author=author, source=source or path.name)
     table = own_bounds.read_own_table(path, NameIndex(entries), str(credit), date)
     name = own_bounds.table_name(name or path.stem)
-    listed = [entry for entry in entries if entry.short_digest in table]
-    found = _contradictions(listed, table, all_runs=False)
+    table, refuted = admission.sift_table(table, entries, without=name)
     own_bounds.add_table(name, table, replace, credit)
-    for instance, own in list(found.items())[:_CONTRADICTIONS_SHOWN]:
-        _log.warning("%s: %s", instance, own[0])
-    if found:
-        cause = f"contradictory bounds of {counted(len(found), 'instance')} are set aside"
-        _log.warning("%s; `benchkit bounds audit` lists them all", cause)
-    return {"name": name, "instances": len(table)}
+    admission.warn_of(refuted, str(path))
+    return {"name": name, "instances": len(table), "refuted": [one._asdict() for one in refuted]}
 
 
 def remove(name: str) -> None:

@@ -8,6 +8,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from benchkit.library.bounds import certificate_audit
 from benchkit.library.certificates import checking, shelf
 from benchkit.library.certificates.lines import Credit, is_certificates
 from benchkit.library.certificates.published import ensure_schedules
@@ -41,7 +42,7 @@ def _with_schedules(selectors: list[Selector]) -> list[Entry]:
 
 
 def _outcome(result: checking.Audit) -> dict[str, Any]:
-    faults = [fault._asdict() for fault in result.faults]
+    faults = [fault._asdict() for fault in [*result.faults, *result.refuted]]
     counts = {"schedules": result.schedules, "proofs": result.proofs, "failed": len(faults)}
     return {"passed": not faults, **counts, "faults": faults}
 
@@ -73,7 +74,7 @@ def audit(
         >>> benchkit.certificate.audit("taillard/openshop/tai4_4_1")["passed"]
         True
     """
-    return _outcome(checking.audit(_with_schedules([selector, *more]), sample, seed))
+    return _outcome(certificate_audit.audit(_with_schedules([selector, *more]), sample, seed))
 
 
 def status(selector: Selector, *more: Selector) -> list[dict[str, Any]]:
@@ -180,6 +181,8 @@ def merge(
     source: str = "",
 ) -> dict[str, Any]:
     """Checks schedules from elsewhere, and keeps those that are improvements.
+
+    A proof that is refuted is never stored, and counts as a fault.
 
     Args:
         *paths: Files or folders of certificates, run folders, or submissions.

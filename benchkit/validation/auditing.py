@@ -1,81 +1,104 @@
-"""Holds checked values and claims against the best known, and a paper's table against both."""
+"""Judges the rows of a paper's table by the schedules that were submitted with it."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from statistics import fmean, median
 
-from benchkit.claims.bounds import BestKnown, Bound
-from benchkit.claims.values import is_better, same_value, sides
-from benchkit.validation.claims_table import Claim
-from benchkit.validation.outcome import Judged, JudgedClaim
+from benchkit.claims.judging import Evidence
+from benchkit.claims.values import Scale, is_better, rounds_to, shown
+from benchkit.library.entry import Entry
+from benchkit.model.errors import InputError
+from benchkit.validation.attribution import Attribution
+from benchkit.validation.claims_table import ClaimedValue, ClaimsTable
+from benchkit.validation.naming import Names
+from benchkit.validation.outcome import Judged, JudgedClaim, JudgedTable
 
-
-def compare(result: Judged, known: BestKnown, best_checked: float | None) -> None:
-    """Fills in the entry's comparison and audit. `best_checked` is the submission's own best."""
-    best = known.best.value if known.best else None
-    value = result.objective
-    result.best_known = best
-    result.best_known_standing = known.standing(known.best)
-    if value is not None:
-        if best is None:
-            result.comparison = "first"
-        elif same_value(best, value):
-            result.comparison = "equal"
-        else:
-            result.comparison = "better" if is_better(value, best, known.sense) else "worse"
-        if contradicted := _ruling_out(value, known):
-            result.reason = f"the schedule is checked, so the published {contradicted} is wrong"
-    faults = [*filter(None, [result.audit]), *_false_claims(result, known, best_checked)]
-    result.audit = "; ".join(faults) or None
+# `benchkit report` prints means with two decimals, and leaves out zeros at the end.
+_DECIMALS_OF_REPORTS = 2
+_UNSUPPORTED = "without a schedule"
 
 
-def judge_claim(
-    claim: Claim, instance: str, entries: list[Judged], known: BestKnown
+def judge_table(
+    table: ClaimsTable, names: Names, attribution: Attribution, evidence: Mapping[Entry, Evidence]
+) -> JudgedTable:
+    """Give each row its verdict. `evidence` includes the submission's own schedules."""
+    rows = []
+    for claim in attribution.claims:
+        row = JudgedClaim(claim.name, claim.line, claim.value, _UNSUPPORTED)
+        try:
+            entry = names.find(claim.name)
+        except InputError as error:
+            rows.append(row._replace(reason=str(error)))
+            continue
+        row = row._replace(instance=entry.id, solver=claim.solver or None)
+        statistic = attribution.statistic(evidence[entry].scale.sense)
+        entries = attribution.entries_for(claim, entry.id)
+        rows.append(_judge_row(row, claim, statistic, entries, evidence[entry]))
+    return JudgedTable(table.source, table.column, rows, table.ignored)
+
+
+def _judge_row(
+    row: JudgedClaim,
+    claim: ClaimedValue,
+    statistic: str | None,
+    entries: list[Judged],
+    evidence: Evidence,
 ) -> JudgedClaim:
-    """A value is confirmed if a feasible schedule has just that value, neither worse nor better."""
-    row = JudgedClaim(instance, claim.line, claim.value, "false")
-    values = [entry.objective for entry in entries if entry.objective is not None]
-    for value in values:
-        if same_value(claim.value, value):
-            return row._replace(verdict="confirmed", checked=value)
-    if values:
-        best = min(values) if known.sense == "min" else max(values)
-        side = "better" if is_better(best, claim.value, known.sense) else "worse"
-        return row._replace(checked=best, reason=f"its schedule has {best}, which is {side}")
+    scale = evidence.scale
+    values: dict[tuple[str | None, str | None], list[float]] = defaultdict(list)
+    for entry in entries:
+        if entry.objective is not None:
+            values[entry.solver, entry.budget].append(entry.objective)
+    compared = [
+        _compare(row._replace(solver=solver or row.solver), claim, statistic, own, scale)
+        for (solver, _), own in values.items()
+    ]
+    for one in compared:
+        if one.verdict == "confirmed":
+            return one
     outcomes = {entry.outcome: entry for entry in entries}
+    impossible = evidence.impossibility(scale.cleaned(claim.value))
     # A file that was not understood may be the schedule that the claim rests on.
-    if "infeasible" in outcomes and "unreadable" not in outcomes:
-        return row._replace(reason=f"its schedule is infeasible: {outcomes['infeasible'].reason}")
-    row = row._replace(verdict="without a schedule")
-    if against := _ruling_out(claim.value, known):
-        return row._replace(reason=f"it goes against the {against}", is_impossible=True)
-    return row._replace(reason="its file cannot be read" if "unreadable" in outcomes else None)
+    if "unreadable" in outcomes:
+        row = row._replace(reason="a file for it cannot be read")
+    elif compared:
+        row = min(compared, key=lambda one: abs((one.checked or 0) - claim.value))
+    elif "infeasible" in outcomes:
+        reason = f"its schedule is infeasible: {outcomes['infeasible'].reason}"
+        row = row._replace(verdict="false", reason=reason)
+    elif claim.solver:
+        row = row._replace(reason=f"the submission has no schedule of {claim.solver} for it")
+    if impossible and row.verdict != "false":
+        return row._replace(verdict="false", reason=impossible, is_impossible=True)
+    return row
 
 
-def _ruling_out(value: float, known: BestKnown) -> Bound | None:
-    """The published bound, or proof of infeasibility, by which no schedule has this value."""
-    limit = known.limit
-    if limit is not None and limit.value is not None and is_better(value, limit.value, known.sense):
-        return limit
-    return known.infeasible
-
-
-def _false_claims(result: Judged, known: BestKnown, best_checked: float | None) -> Iterator[str]:
-    claimed = result.claimed
-    sense = known.sense
-    is_bare_claim = result.outcome == "claim"
-    if claimed is not None and is_bare_claim and (against := _ruling_out(claimed, known)):
-        yield f"claims {claimed:.15g} without a schedule, against the {against}"
-    best = result.best_known
-    witness = f"there is the {known.best}"
-    if best_checked is not None and (best is None or not is_better(best, best_checked, sense)):
-        best = best_checked
-        witness = f"a checked schedule has {best_checked}"
-    if best is None:
-        return
-    said = claimed if result.objective is None else result.objective
-    bound = result.claimed_bound
-    if result.claimed_status == "infeasible":
-        yield f"claims that the instance is infeasible, but {witness}"
-    if result.claimed_status == "optimal" and said is not None and is_better(best, said, sense):
-        yield f"claims that {said:.15g} is optimal, but {witness}"
-    if bound is not None and is_better(best, bound, sense):
-        yield f"claims the {sides(sense)[1]} bound {bound:.15g}, but {witness}"
+def _compare(
+    row: JudgedClaim, claim: ClaimedValue, statistic: str | None, values: list[float], scale: Scale
+) -> JudgedClaim:
+    """Compare a claim with the values of one solver's schedules."""
+    if statistic in (None, "run"):
+        for value in values:
+            if scale.matches(claim.value, value):
+                return row._replace(verdict="confirmed", checked=value)
+    is_fraction = not scale.is_fractional and scale.cleaned(claim.value) % 1 != 0
+    decimals = claim.decimals
+    if statistic is None:
+        decimals = decimals or _DECIMALS_OF_REPORTS
+        is_mean = is_fraction or rounds_to(fmean(values), claim.value, decimals)
+        statistic = "mean" if is_mean else "run"
+    summaries: dict[str, Callable[[list[float]], float]]
+    summaries = {"mean": fmean, "median": median, "worst": scale.worst}
+    value = summaries.get(statistic, scale.best)(values)
+    row = row._replace(checked=value, statistic=None if statistic == "run" else statistic)
+    is_rounded = statistic in ("mean", "median") and rounds_to(value, claim.value, decimals)
+    if is_rounded or scale.matches(claim.value, value):
+        return row._replace(verdict="confirmed")
+    if statistic in summaries and len(values) == 1:
+        return row._replace(reason=f"the {statistic} of several runs needs all of their schedules")
+    what = "its schedule has"
+    if len(values) > 1:
+        what = f"the {row.statistic or 'best'} of its {len(values)} schedules is"
+    side = "better" if is_better(value, claim.value, scale.sense) else "worse"
+    printed = shown(round(value, max(decimals, _DECIMALS_OF_REPORTS) + 2))
+    return row._replace(verdict="false", reason=f"{what} {printed}, which is {side}")

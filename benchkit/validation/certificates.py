@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from benchkit.check.checker import check_schedule
 from benchkit.check.verdict import Verdict
-from benchkit.claims.bounds import BestKnown, Bound, Kind
+from benchkit.claims.bounds import BestKnown
 from benchkit.claims.values import same_value
 from benchkit.formats.json import instance_form
 from benchkit.formats.json.documents import json_text, read_json
 from benchkit.formats.schedules import reading
+from benchkit.library.bounds.admission import withdraw_refuted_proofs
 from benchkit.library.bounds.own_bounds import add_table, table_name
 from benchkit.library.certificates.encoding import encode
 from benchkit.library.certificates.lines import Credit, Line
@@ -112,8 +113,7 @@ def add_certificate(certificate: Certificate, author: str = "", source: str = ""
         source=certificate.source or source or f"certificate {certificate.path.name}",
     )
     name = table_name(f"certificate-{entry.name}-{entry.short_digest[:8]}-{objective}")
-    kind: Kind = "upper" if entry.summary.sense == "min" else "lower"
-    bound = Bound(objective, kind, f"schedule by {credit}", credit.date, checked=True)
     line = Line(entry.short_digest, "schedule", objective, credit, word)
-    add_table(name, {entry.short_digest: [bound]}, True, credit, [line])
+    add_table(name, {entry.short_digest: [line.bound(entry.summary.sense)]}, True, credit, [line])
+    withdraw_refuted_proofs({entry: [line]})
     return name

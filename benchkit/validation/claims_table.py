@@ -3,41 +3,56 @@
 import re
 from typing import NamedTuple
 
-from benchkit.formats.schedules.vocabulary import claim_role, column_role
-from benchkit.formats.text.headings import heading_key, is_summary
+from benchkit.claims.values import decimals_of
+from benchkit.formats.schedules.vocabulary import column_role
+from benchkit.formats.text.headings import (
+    heading_key,
+    is_own_result,
+    is_summary,
+    read_heading,
+    role_of,
+)
 from benchkit.formats.text.ignored import ignored_column, ignored_line
 from benchkit.formats.text.numerals import is_absent, looks_numeric, real_number
 from benchkit.formats.text.sheets import records
 from benchkit.model.errors import InputError, quoted, unknown_name
 from benchkit.validation.naming import Names
 
-_OWN_RESULT = re.compile(r"best|ours?|result|found|proposed|claim(ed)?|new(ub|best)?|solution")
-_OBJECTIVES = ("makespan", "objective", "value", "flow-time", "tardiness")
 _LATEX_LAYOUT = re.compile(
     r"\\(?:begin|end|caption|label|cline|cmidrule(?:\(\w+\))?)(?:\[\w+!?\])?\{.*\}"
     r"|\\(?:hline|toprule|midrule|bottomrule|centering)|\\\\(?:\[\w+\])?|(?<!\\)%.*"
 )
 _LATEX_STYLE = re.compile(r"\^\{?(?:\*|\\\w+)\}?|\\[a-zA-Z]+|\\,|[{}$\\]")
+_LATEX_SPAN = re.compile(r"\\multicolumn\{(\d\d?)\}\{[^{}]*\}\{((?:[^{}]|\{[^{}]*\})*)\}")
+_OF_A_RUN = ("solver", "seed")
 _EMPHASIS = " *`\u2020\u2021"
 
 Line = tuple[int, list[str]]
 
 
-class Claim(NamedTuple):
-    """The value that one row of the table gives for the instance of this name."""
+class ClaimedValue(NamedTuple):
+    """The value that one row gives for an instance, and the decimals that it is printed with.
+
+    `solver` and `seed` are from the columns of those names, if the table has them.
+    """
 
     line: int
     name: str
     value: float
+    decimals: int = 0
+    solver: str = ""
+    seed: int | None = None
 
 
 class ClaimsTable(NamedTuple):
-    """`column` is the heading of the values that were read."""
+    """`column` is the heading of the values that were read, or its number if it has none."""
 
     source: str
-    claims: list[Claim]
+    claims: list[ClaimedValue]
     column: str
     ignored: list[str]
+    has_heading: bool
+    other_columns: list[str]
 
 
 class _Grid(NamedTuple):
@@ -57,11 +72,10 @@ def read_claims(text: str, source: str, names: Names, column: str | None = None)
     above, header, rows = _parted(grid, names)
     chosen = _value_column(header, rows, grid.names, column, source)
     ignored = [ignored_line(number, " ".join(cells)) for number, cells in above]
-    ignored += [
-        ignored_column(heading, index + 1)
-        for index, heading in enumerate(header)
-        if index not in (chosen, grid.names)
-    ]
+    roles = {role_of(heading): index for index, heading in enumerate(header) if index != chosen}
+    used = (chosen, grid.names, roles.get("solver"), roles.get("seed"))
+    others = {index: heading for index, heading in enumerate(header) if index not in used}
+    ignored += [ignored_column(heading, index + 1) for index, heading in others.items()]
     claims = []
     for number, cells in rows:
         name = _cell(cells, grid.names)
@@ -75,8 +89,16 @@ def read_claims(text: str, source: str, names: Names, column: str | None = None)
         elif is_absent(word.replace("\u2013", "-").replace("\u2014", "-")):
             ignored.append(f"line {number}, which has no value")
         else:
-            claims.append(Claim(number, name, _value(word, grid.delimiter, source, number)))
-    return ClaimsTable(source, claims, header[chosen] or str(chosen + 1), ignored)
+            value = _value(word, grid.delimiter, source, number)
+            solver, seed = (_cell(cells, roles[r]) if r in roles else "" for r in _OF_A_RUN)
+            of_seed = int(seed) if re.fullmatch(r"[0-9]{1,18}", seed) else None
+            if "seed" in roles and "seed" not in heading_key(header[roles["seed"]]):
+                of_seed = None  # the number of a run need not be its seed
+            claims.append(
+                ClaimedValue(number, name, value, _decimals(word, value), solver, of_seed)
+            )
+    heading = header[chosen] or str(chosen + 1)
+    return ClaimsTable(source, claims, heading, ignored, bool(header[chosen]), [*others.values()])
 
 
 def is_claims_table(text: str, source: str, names: Names) -> bool:
@@ -91,6 +113,7 @@ def is_claims_table(text: str, source: str, names: Names) -> bool:
 def _best_grid(text: str, source: str, names: Names) -> _Grid:
     """The delimiter and the column under which the most rows name an instance."""
     if "&" in text and "\\\\" in text:
+        text = _LATEX_SPAN.sub(lambda span: "&".join([span[2]] * int(span[1])), text)
         text = _LATEX_STYLE.sub("", _LATEX_LAYOUT.sub("", text)).replace("&", "|")
     grids = [_Grid([], ",", 0, 0)]
     for delimiter in ";\t|, ":
@@ -123,7 +146,21 @@ def _parted(grid: _Grid, names: Names) -> tuple[list[Line], list[str], list[Line
     header = [""] * width
     if above and len(above[-1][1]) > 1 and not _has_number(above[-1][1]):
         header = above.pop()[1]
-    return above, header, [line for line in grid.lines[first:] if line[1] != header]
+    rows = [line for line in grid.lines[first:] if line[1] != header]
+    named = list(filter(None, header))
+    if len(set(named)) < len(named) and above and sum(map(bool, above[-1][1])) > 1:
+        header = _under_groups(above.pop()[1], header)
+    return above, header, rows
+
+
+def _under_groups(groups: list[str], header: list[str]) -> list[str]:
+    """Join two rows of headings, such as a solver's name over its columns "Best" and "Avg"."""
+    group = ""
+    joined = []
+    for index, heading in enumerate(header):
+        group = _cell(groups, index) or group
+        joined.append(f"{group} {heading}".strip())
+    return joined
 
 
 def _is_row(cells: list[str]) -> bool:
@@ -139,6 +176,8 @@ def _value_column(
 ) -> int:
     keys = list(map(heading_key, header))
     if stated is not None:
+        if header.count(stated) == 1:
+            return header.index(stated)
         if keys.count(heading_key(stated)) == 1:
             return keys.index(heading_key(stated))
         if stated.isdecimal() and 1 <= int(stated[:9]) <= len(header):
@@ -147,13 +186,11 @@ def _value_column(
     numeric = [
         index
         for index in range(len(header))
-        if index != names and any(looks_numeric(_cell(cells, index)) for _, cells in rows)
+        if index != names
+        and role_of(header[index]) not in _OF_A_RUN
+        and any(looks_numeric(_cell(cells, index)) for _, cells in rows)
     ]
-    named = [
-        index
-        for index in numeric
-        if claim_role(header[index]) in _OBJECTIVES or _OWN_RESULT.fullmatch(keys[index])
-    ]
+    named = [i for i in numeric if role_of(header[i]) == "objective" or is_own_result(header[i])]
     if len(named) == 1:
         return named[0]
     if len(numeric) == 1 and not _is_no_result(header[numeric[0]]):
@@ -164,8 +201,9 @@ def _value_column(
 
 
 def _is_no_result(heading: str) -> bool:
-    is_other = re.search(r"(?i)time|gap|rpd|dev|sec|%", heading) is not None
-    return is_other or claim_role(heading) == "lower" or column_role(heading) is not None
+    meaning = read_heading(heading)
+    is_value = meaning.may_be_objective or meaning.role in ("upper_bound", "best_known", "optimum")
+    return not is_value or column_role(heading) is not None
 
 
 def _cell(cells: list[str], index: int) -> str:
@@ -174,6 +212,13 @@ def _cell(cells: list[str], index: int) -> str:
 
 def _has_number(cells: list[str]) -> bool:
     return any(map(looks_numeric, cells))
+
+
+def _decimals(word: str, value: float) -> int:
+    """How many decimals are printed. The comma in "1,234" is no decimal mark."""
+    ending = re.search(r"[.,](\d+)$", word)
+    is_grouped = ending and value == int(re.sub(r"\D", "", word)[:30])
+    return len(ending[1]) if ending and not is_grouped else decimals_of(value)
 
 
 def _value(word: str, delimiter: str, source: str, line: int) -> float:

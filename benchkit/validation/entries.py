@@ -11,6 +11,14 @@ from benchkit.model.shop import Instance
 from benchkit.validation.naming import Names
 
 
+class RunLabel(NamedTuple):
+    """Which run of a run folder an entry is from."""
+
+    solver: str
+    budget: str
+    seed: int
+
+
 class Submitted(NamedTuple):
     """`find` and `read` raise an InputError that concerns this entry alone.
 
@@ -22,6 +30,7 @@ class Submitted(NamedTuple):
     find: Callable[[], Entry]
     read: Callable[[Instance], Answer]
     author: str = ""
+    run: RunLabel | None = None
 
 
 @dataclass

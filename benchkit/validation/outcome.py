@@ -1,7 +1,9 @@
 """What a validation found: for each entry, for each row of a table of claims, and in all."""
 
+import os
 from collections import Counter
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchkit.check.verdict import Verdict
@@ -18,6 +20,7 @@ class Judged:
 
     `comparison` is with the best known: worse, equal, better, or first if none is known.
     `audit` says which of the entry's claims are false, and `reading` how its file was read.
+    `solver`, `budget` and `seed` are known only for the entries of a run folder.
     """
 
     source: str
@@ -35,6 +38,9 @@ class Judged:
     reading: str | None = None
     violations: list[dict[str, Any]] = field(default_factory=list)
     best_known_standing: str | None = None
+    solver: str | None = None
+    budget: str | None = None
+    seed: int | None = None
 
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "feasible": self.outcome == "feasible"}
@@ -43,8 +49,8 @@ class Judged:
 class JudgedClaim(NamedTuple):
     """A row of a paper's table. `verdict` is one of `CLAIM_VERDICTS`.
 
-    `checked` is the value of the schedule that the row was held against. A claim `is_impossible`
-    if it has no schedule, and a published bound rules it out.
+    `checked` is the value that the row was compared with: that of one schedule, or the `statistic`
+    of several. `solver` made those schedules. A claim `is_impossible` if a bound rules it out.
     """
 
     instance: str
@@ -54,6 +60,8 @@ class JudgedClaim(NamedTuple):
     checked: float | None = None
     reason: str | None = None
     is_impossible: bool = False
+    solver: str | None = None
+    statistic: str | None = None
 
 
 class JudgedTable(NamedTuple):
@@ -105,6 +113,11 @@ class Validation:
     records: list[Record] = field(repr=False)
     ignored: list[str] = field(default_factory=list)
     table: JudgedTable | None = None
+    submission: Path = Path()
+
+    def path_of(self, source: str) -> str:
+        """An entry's file, from the name of the submission on."""
+        return source.removeprefix(f"{self.submission.parent}{os.sep}")
 
     def count(self, *outcomes: str) -> int:
         return sum(entry.outcome in outcomes for entry in self.entries)
@@ -115,8 +128,7 @@ class Validation:
 
     @property
     def false_claims(self) -> int:
-        rows = self.table.rows if self.table else []
-        in_table = sum(row.verdict == "false" or row.is_impossible for row in rows)
+        in_table = self.table.count("false") if self.table else 0
         return in_table + sum(entry.audit is not None for entry in self.entries)
 
     def to_json(self) -> dict[str, Any]:

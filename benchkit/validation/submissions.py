@@ -27,7 +27,7 @@ from benchkit.library.selection import natural_order
 from benchkit.model.errors import InputError, quoted
 from benchkit.model.shop import Instance
 from benchkit.validation.claims_table import is_claims_table
-from benchkit.validation.entries import Intake, Submitted
+from benchkit.validation.entries import Intake, RunLabel, Submitted
 from benchkit.validation.ghent import read_ghent
 from benchkit.validation.json_entries import entries_in_json, entries_in_parts
 from benchkit.validation.naming import Names
@@ -131,12 +131,13 @@ def _unreadable(source: str, error: InputError, names: Names) -> Submitted:
 def _in_run_folder(folder: Path, names: Names) -> Iterator[Submitted]:
     from benchkit.harness.store.results import read_results
 
-    for run in read_results(folder).runs.to_pylist():
-        if run["schedule"] or run["claim"]:
+    for run in read_results(folder, claimed_bounds=True).runs.to_pylist():
+        if run["schedule"] or run["claim"] or run["lower_bound"] or run["upper_bound"]:
             source = str(folder / (run["schedule"] or journal.NAME))
             find = partial(names.of_first, [run["digest"], run["instance"]])
             read = partial(_of_run, folder, run, source)
-            yield Submitted(source, run["instance"], find, read, run["run"])
+            label = RunLabel(run["solver"], run["budget"], run["seed"])
+            yield Submitted(source, run["instance"], find, read, run["run"], label)
 
 
 def _of_run(folder: Path, run: dict[str, Any], source: str, instance: Instance) -> Answer:

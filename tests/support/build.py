@@ -55,7 +55,10 @@ def solve(solver, problem, seconds=None, schedules=None, seed=1, **options):
     """In this process, with every report checked."""
     messages = []
     run = LiveRun(
-        lambda *message: messages.append(message), Limits(seconds, 0, schedules, None, 1), seed
+        lambda *message: messages.append(message),
+        problem,
+        Limits(seconds, 0, schedules, None, 1),
+        seed,
     )
     if (result := solver(problem, run, **options)) is not None:
         run.report(result)

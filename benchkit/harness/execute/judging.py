@@ -7,8 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from benchkit.check.checker import check_schedule
-from benchkit.claims.values import is_better, same_value
+from benchkit.check.timing import gains_by_waiting
+from benchkit.claims.answers import check_claimed
+from benchkit.claims.judging import false_value
+from benchkit.claims.values import Scale, is_better
 from benchkit.formats.schedules.answer import Answer
 from benchkit.formats.schedules.hints import NO_HINTS, Hints
 from benchkit.formats.schedules.printouts import last_answer
@@ -171,7 +173,7 @@ class Judgement:
     def _check(self, solution: Solution, claimed: float | None, final: bool) -> None:
         self.reported += 1
         try:
-            verdict = check_schedule(self.instance, solution)
+            verdict = check_claimed(self.instance, solution, claimed)
         except InputError as error:
             self._reject(f"a schedule that cannot be checked: {error}", None, final)
             return
@@ -181,15 +183,14 @@ class Judgement:
         self.fault = None
         self.rejected = None
         self._was_skipped = False
-        if claimed is not None and not same_value(claimed, verdict.objective):
-            self._false_values.append(
-                f"claims the objective {claimed}, but it is {verdict.objective}"
-            )
+        scale = Scale.of(self.instance.features)
+        self._false_values += false_value("objective", claimed, verdict.objective, scale)
         if self.objective is None or is_better(
             verdict.objective, self.objective, self.instance.sense
         ):
             self.objective = verdict.objective
-            self.best = solution if isinstance(solution, Permutation) else verdict.schedule
+            is_short = isinstance(solution, Permutation) and not gains_by_waiting(self.instance)
+            self.best = solution if is_short else verdict.schedule
 
     def _reject(self, fault: str, solution: Solution | None, final: bool) -> None:
         self._was_skipped = not final

@@ -48,7 +48,13 @@ def chosen_entries(experiment: Experiment, entries: list[Entry] | None = None) -
 def facts_of(experiment: Experiment, entries: list[Entry]) -> list[dict[str, Any]]:
     """All that a report must know of the instances."""
     known = best_known_of(entries, experiment.reference)
-    return [instance_facts(entry, best) for entry, best in zip(entries, known, strict=True)]
+    return [
+        instance_facts(entry, best)
+        | {"fractional": best.is_fractional}
+        # A reference sets the values to measure from. Claims are judged against all that is known.
+        | ({"without_reference": best.today.to_json()} if best.today else {})
+        for entry, best in zip(entries, known, strict=True)
+    ]
 
 
 def planned_runs(

@@ -63,7 +63,7 @@ class Contents:
         """Ties go to the first label, so that the order of the runs leaves no mark."""
         if run.get("objective") is not None:
             label = self._labels.get(run["solver"], "another run")
-            new = Witness(run["objective"], f"a checked schedule of {label}")
+            new = Witness(run["objective"], label)
             old = self.witnesses.get(run["digest"], new)
             sign = self._signs.get(run["digest"], 1)
             self.witnesses[run["digest"]] = min(new, old, key=lambda w: (sign * w.value, w.source))

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from benchkit.claims.values import sides
 from benchkit.files import replacing, write_file
-from benchkit.harness.store.audit import Witness, audit
+from benchkit.harness.store.audit import Audited, audit, evidence_in
 from benchkit.harness.store.contents import Contents, Record
 from benchkit.harness.store.journal import FORMAT_VERSION, read_journal
 
@@ -43,6 +43,7 @@ RUNS = pa.schema(
         "late": pa.bool_(),
         "cpu_limit": _REAL,
         "best_known_standing": _TEXT,
+        "fractional": pa.bool_(),
     },
     _VERSION,
 )
@@ -68,15 +69,18 @@ class Results:
     about: Record
 
 
-def read_results(folder: Path) -> Results:
-    """The current runs of a folder, audited against each other and the known bounds."""
+def read_results(folder: Path, claimed_bounds: bool = False) -> Results:
+    """The current runs of a folder, audited against each other and the known bounds.
+
+    A bound that is refuted is left out, unless `claimed_bounds` asks for all of them.
+    """
     contents = Contents(folder)
     run_batches = []
     trace_batches = []
     order = []
     rows: list[Record] = []
     points: list[Record] = []
-    for rank, row, trace in _rows(folder, contents):
+    for rank, row, trace in _rows(folder, contents, claimed_bounds):
         order.append(rank)
         rows.append(row)
         keys = {name: row[name] for name in TRACES.names[:4]}
@@ -108,7 +112,9 @@ def _real(value: float | None) -> float | None:
     return None if value is None else float(value)
 
 
-def _rows(folder: Path, contents: Contents) -> Iterator[tuple[tuple[Any, ...], Record, list[Any]]]:
+def _rows(
+    folder: Path, contents: Contents, claimed_bounds: bool
+) -> Iterator[tuple[tuple[Any, ...], Record, list[Any]]]:
     """Each current run once for each name of its instance: its place, its row and its trace."""
     current = contents.current_runs()
     used = defaultdict(set)
@@ -120,15 +126,25 @@ def _rows(folder: Path, contents: Contents) -> Iterator[tuple[tuple[Any, ...], R
         full = contents.full_identity(identity, used[identity])
         solvers[identity] = (rank, solver | {"identity": full})
     instances: dict[str, list[tuple[int, Record]]] = {}
+    evidence = {}
     for rank, instance in enumerate(contents.instances.values()):
         instance["factors"] = json.dumps(instance["factors"])
         instances.setdefault(instance["digest"], []).append((rank, instance))
+        library = evidence_in(instance)
+        witness = contents.witnesses.get(instance["digest"])
+        evidence[rank] = library, library.with_schedule(*witness) if witness else library
     for position, run in enumerate(read_journal(folder)):
         if position in current:
             solver_rank, solver = solvers[run["solver"]]
             for rank, instance in instances.get(run["digest"], ()):
-                row = _row(run, instance, solver, contents.witnesses.get(run["digest"]))
-                yield (run["budget"], rank, solver_rank, run["seed"]), row, run.get("trace", [])
+                audited = audit(run, *evidence[rank])
+                trace = run.get("trace", [])
+                if claimed_bounds:
+                    audited = audited._replace(bound=run.get("bound"))
+                elif audited.bound is None and run.get("bound") is not None:
+                    trace = [[*point[:3], None] for point in trace]
+                place = (run["budget"], rank, solver_rank, run["seed"])
+                yield place, _row(run, instance, solver, audited), trace
 
 
 _AS_RECORDED = (
@@ -138,8 +154,8 @@ _AS_RECORDED = (
 )
 
 
-def _row(run: Record, instance: Record, solver: Record, witness: Witness | None) -> Record:
-    status, findings = audit(run, instance, witness)
+def _row(run: Record, instance: Record, solver: Record, audited: Audited) -> Record:
+    status, bound, findings = audited
     limits = run["limits"]
     found, proved = sides(instance["sense"])
     return {
@@ -149,11 +165,12 @@ def _row(run: Record, instance: Record, solver: Record, witness: Witness | None)
         "solver": solver["label"],
         "status": status,
         "objective": _real(run.get("objective")),
-        f"{proved}_bound": _real(run.get("bound")),
+        f"{proved}_bound": _real(bound),
         "best_known": _real(instance[f"{found}_bound"]),
         "best_known_source": instance[f"{found}_bound_source"],
         "best_known_standing": instance.get(f"{found}_bound_standing"),
         "best_known_bound": _real(instance[f"{proved}_bound"]),
+        "fractional": instance.get("fractional"),
         "critical_path": _real(instance["critical_path"]),
         "audit": "; ".join(findings) or None,
         "checked": True,

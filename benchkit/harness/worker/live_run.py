@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from benchkit.check.plain_starts import as_solution
 from benchkit.harness.plan.budget import Limits
 from benchkit.harness.worker.clock import Clock
 from benchkit.harness.worker.messages import Send
 from benchkit.model.errors import InputError
-from benchkit.model.schedule import MachineOrders, Permutation, Schedule
+from benchkit.model.schedule import MachineOrders, Permutation, Schedule, Solution
+from benchkit.model.shop import Instance
 
 _COUNT_EVERY_SECONDS = 0.05
 
@@ -22,13 +24,16 @@ class LiveRun:
     which watches `remaining` needs to know of one kind only.
     """
 
-    def __init__(self, send: Send, limits: Limits, seed: int, is_program: bool = False) -> None:
+    def __init__(
+        self, send: Send, instance: Instance, limits: Limits, seed: int, is_program: bool = False
+    ) -> None:
         self.seed = seed
         self.time_limit = limits.nominal_seconds
         self.schedules = limits.schedules
         self.memory_limit = limits.memory
         self.threads = limits.threads
         self.counted: int | None = None
+        self._instance = instance
         self._limits = limits
         self._send = send
         self._count_sent_at = -math.inf
@@ -68,7 +73,8 @@ class LiveRun:
         now = self._now()
         try:
             claim = None if objective is None else _number(objective)
-            self._send("solution", now, self.counted, _as_solution(solution), claim)
+            rebuilt = _rebuilt(as_solution(solution, self._instance))
+            self._send("solution", now, self.counted, rebuilt, claim)
         except (InputError, TypeError, ValueError) as error:
             self._send("garbage", now, self.counted, str(error)[:300])
 
@@ -99,25 +105,19 @@ def _number(value: Any) -> float:
     return int(number) if number == int(number) else float(number)
 
 
-def _as_solution(value: Any) -> Schedule | Permutation | MachineOrders:
+def _rebuilt(value: Solution) -> Solution:
     """Built anew, so that only our own classes with sound content reach the harness."""
     if isinstance(value, Permutation):
         return Permutation(value.jobs, value.factories)
     if isinstance(value, MachineOrders):
         return MachineOrders(value.orders)
-    if isinstance(value, Schedule):
-        return Schedule(
-            value.starts,
-            ends=value.ends,
-            modes=value.modes,
-            activities=value.activities,
-            units=value.units,
-            workers=value.workers,
-            skills=value.skills,
-            setup_starts=value.setup_starts,
-        )
-    if isinstance(value, dict):
-        return Schedule(list(value.values()), activities=value)
-    if isinstance(value, list | tuple | range | np.ndarray):
-        return Schedule(np.ravel(value))
-    raise TypeError(f"a {type(value).__name__} is no schedule, permutation or list of starts")
+    return Schedule(
+        value.starts,
+        ends=value.ends,
+        modes=value.modes,
+        activities=value.activities,
+        units=value.units,
+        workers=value.workers,
+        skills=value.skills,
+        setup_starts=value.setup_starts,
+    )

@@ -32,7 +32,7 @@ def _call_function(solver: Solver, job: Job, send: Send, warm_up: WarmUp) -> Don
     random.seed(job.seed)
     np.random.seed(job.seed)
     reset_peak_memory()
-    run = LiveRun(send, job.limits, job.seed)
+    run = LiveRun(send, job.problem, job.limits, job.seed)
     warm_up.begin_run(run.clock, send)
     arguments = (job.problem, run) if solver.takes_run else (job.problem,)
     failure = None
@@ -62,7 +62,7 @@ def _call_function(solver: Solver, job: Job, send: Send, warm_up: WarmUp) -> Don
 
 def _run_program(manifest: Manifest, job: Job, send: Send, in_foreground: bool) -> Done:
     program = Program(manifest, job, in_foreground)
-    run = LiveRun(send, job.limits, job.seed, is_program=True)
+    run = LiveRun(send, job.problem, job.limits, job.seed, is_program=True)
     ended_by = "solver"
     error = None
     try:

@@ -4,15 +4,18 @@ import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from benchkit.claims.bounds import BestKnown, Bound, best_of, is_weaker
+from benchkit.claims.judging import Evidence
 from benchkit.claims.values import Scale
-from benchkit.library.bounds.certified import bound_of, lines_of
+from benchkit.library.bounds.certified import lines_of
 from benchkit.library.bounds.dates import iso_date
 from benchkit.library.bounds.own_bounds import own_tables
 from benchkit.library.bounds.published import Table, table_bounds
 from benchkit.library.bounds.stored import ByDigest
-from benchkit.library.catalog.instance_sets import PIN_LENGTH, InstanceSet
+from benchkit.library.catalog.instance_sets import PIN_LENGTH, InstanceSet, sets_holding
+from benchkit.library.certificates.lines import Line
 from benchkit.library.entry import Entry
 from benchkit.model.errors import InputError, unknown_name
 
@@ -41,8 +44,30 @@ def best_known_of(
     return known
 
 
+def evidence_of(entries: Iterable[Entry], without: str | None = None) -> dict[Entry, Evidence]:
+    """Everything that is known of each instance today, to judge claims against.
+
+    `without` names an added table or collection that is about to be replaced, and is left out.
+    """
+    entries = list(entries)
+    ledger = Ledger(entries, without=without)
+    return {entry: Evidence.of(ledger.of_entry(entry)) for entry in entries}
+
+
+class _SetTables(NamedTuple):
+    """What is stored for one set: its tables by role and name, and its certificates by digest."""
+
+    published: dict[str, ByDigest]
+    history: dict[str, ByDigest]
+    single_runs: dict[str, ByDigest]
+    lines: dict[str, list[Line]]
+
+
 class Ledger:
-    """The tables that bear on some entries, narrowed to a reference."""
+    """The tables and certificates that bear on some entries, narrowed to a reference.
+
+    Bounds belong to a digest. So every set and collection that has an instance is consulted.
+    """
 
     def __init__(
         self,
@@ -50,22 +75,28 @@ class Ledger:
         reference: str | None = None,
         extra: ByDigest | None = None,
         all_runs: bool = False,
+        without: str | None = None,
     ) -> None:
-        homes = dict.fromkeys(filter(None, map(_home_of, entries)))
-        own = own_tables()
+        self._homes = _homes_by_digest(list(entries), without)
+        homes = dict.fromkeys(home for own in self._homes.values() for home in own)
+        own = {name: table for name, table in own_tables().items() if name != without}
         names = [table["name"] for home in homes for table in home.definition.get("bounds", ())]
         self._only, self._cutoff = _table_or_date(reference, [*names, *own, PUBLISHED])
         self._added = {**own, "": extra or {}}
         self._all_runs = all_runs
-        self._published = {home: self._tables(home, "published") for home in homes}
-        self._history = {home: self._tables(home, "history") for home in homes}
-        self._runs = {home: self._tables(home, "single_runs") for home in homes}
-        self._lines = {home: lines_of(home) for home in homes}
+        self._sets = {
+            home: _SetTables(
+                self._tables(home, "published"),
+                self._tables(home, "history"),
+                self._tables(home, "single_runs"),
+                lines_of(home),
+            )
+            for home in homes
+        }
         self._undated: Counter[str] = Counter()
         self._too_late = 0
 
     def _tables(self, home: InstanceSet, role: str) -> dict[str, ByDigest]:
-        """Only the tables that the reference needs are read, since each may cost a download."""
         return {
             table["name"]: table_bounds(home, table, needs_history=bool(self._cutoff))
             for table in home.definition.get("bounds", ())
@@ -73,51 +104,62 @@ class Ledger:
         }
 
     def _needs(self, table: Table) -> bool:
+        """Claims are judged against today's tables, whatever the reference is."""
         if table["name"] == self._only:
             return True
         if table.get("history"):
             return bool(self._cutoff)
-        if table.get("on_request"):
-            return self._all_runs
-        # An added table is held against all published ones, even where it alone is asked for.
-        return self._only in (None, PUBLISHED) or self._only in self._added
+        return self._all_runs or not table.get("on_request")
 
     def of_entry(self, entry: Entry) -> BestKnown:
         """The bounds of one of the entries that the ledger was made for."""
         computed = list(_computed(entry))
-        return self._best(computed, _home_of(entry), entry.short_digest, entry.summary.scale)
+        return self._best(computed, entry.home, entry.short_digest, entry.summary.scale)
 
     def of_digest(self, digest: str, scale: Scale) -> BestKnown:
         """The bounds that the user has added for an instance that is not at hand."""
         return self._best([], None, digest[:PIN_LENGTH], scale)
 
     def _best(
-        self, computed: list[Bound], home: InstanceSet | None, digest: str, scale: Scale
+        self, computed: list[Bound], own: InstanceSet | None, digest: str, scale: Scale
     ) -> BestKnown:
-        tables = self._published[home] if home else {}
-        history = self._history[home] if home else {}
-        runs = self._runs[home] if home else {}
-        published = _bounds_in(tables, digest)
-        # A single run ranks with what the user has added: it cannot unseat a table of records.
-        lesser = [*_bounds_in(runs, digest), *_bounds_in(self._added, digest)]
-        lines = self._lines[home].get(digest, ()) if home else ()
-        ours = [bound_of(line, scale.sense) for line in lines]
-        today = best_of([*computed, *published], scale, [*lesser, *ours])
+        homes = self._homes.get(digest, [])
+        is_in_library = any(home.pack is None for home in homes)
+        published: list[Bound] = []
+        runs: list[Bound] = []
+        added: list[Bound] = []
+        ours: list[Bound] = []
+        for home in homes:
+            stored = self._sets[home]
+            stated = _bounds_in(stored.published, digest)
+            # Neither a single run nor someone's collection can unseat one of the library's tables.
+            if home.pack is None or not is_in_library:
+                published += stated
+            else:
+                (runs if home is own else added).extend(stated)
+            runs += _bounds_in(stored.single_runs, digest)
+            ours += [line.bound(scale.sense) for line in stored.lines.get(digest, ())]
+        added += _bounds_in(self._added, digest)
+        today = best_of([*computed, *published], scale, [*runs, *added, *ours])
         if self._cutoff:
             # A certificate's date says nothing of when others first knew its value.
             standing = [b for b in today.records if b not in today.set_aside and b not in ours]
-            standing += [bound for bound in _bounds_in(history, digest) if _upheld(bound, today)]
+            history = (b for home in homes for b in _bounds_in(self._sets[home].history, digest))
+            standing += [bound for bound in history if _upheld(bound, today)]
             chosen = _known_by(self._cutoff, standing)
             chosen += _known_by(self._cutoff, [bound for bound in ours if bound.date])
         elif self._only == PUBLISHED and PUBLISHED not in self._added:
-            chosen = computed + published + _bounds_in(runs, digest)
+            chosen = computed + published + runs
         elif self._only:
-            chosen = computed + _bounds_in(tables | history | runs, digest, self._only)
-            chosen += _bounds_in(self._added, digest, self._only)
+            tables = [self._added, *(of_role for home in homes for of_role in self._sets[home][:3])]
+            chosen = computed + [b for own in tables for b in _bounds_in(own, digest, self._only)]
         else:
             return today
+        return self._narrowed(today, chosen)
+
+    def _narrowed(self, today: BestKnown, chosen: list[Bound]) -> BestKnown:
         # What has been refuted was never known, whatever its date.
-        then = best_of([bound for bound in chosen if bound not in today.set_aside], scale)
+        then = best_of([bound for bound in chosen if bound not in today.set_aside], today.scale)
         if self._cutoff:
             deciding = filter(None, [then.lower, then.upper, then.infeasible])
             self._undated.update({b.source for b in deciding if not b.date and not b.checked})
@@ -148,8 +190,20 @@ def _some(count: int) -> str:
     return "1 instance" if count == 1 else f"{count:,} instances"
 
 
-def _home_of(entry: Entry) -> InstanceSet | None:
-    return entry.original.home if entry.original else None
+def _homes_by_digest(entries: list[Entry], without: str | None) -> dict[str, list[InstanceSet]]:
+    """An entry's own set comes first. It may be that of a collection that is not yet added."""
+    homes: dict[str, list[InstanceSet]] = {entry.short_digest: [] for entry in entries}
+    for entry in entries:
+        if entry.home is not None and entry.home not in homes[entry.short_digest]:
+            homes[entry.short_digest].append(entry.home)
+    for digest, holding in sets_holding(homes).items() if homes else ():
+        homes[digest] += [
+            home
+            for home in holding
+            if home not in homes[digest]
+            and (home.pack is None or home.id.partition("/")[0] != without)
+        ]
+    return homes
 
 
 def _bounds_in(tables: dict[str, ByDigest], digest: str, only: str | None = None) -> list[Bound]:

@@ -1,7 +1,7 @@
 """Tells a best known value that is a record from one that is only what some run has found."""
 
-from benchkit.library.bounds.certified import SCHEDULE_BY
 from benchkit.library.catalog import instance_sets
+from benchkit.library.certificates.lines import SCHEDULE_BY
 
 
 def is_single_run(set_id: str, source: str) -> bool:

@@ -4,6 +4,7 @@ import hashlib
 import logging
 import re
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -74,6 +75,11 @@ class InstanceSet:
         """In the publisher's order."""
         rows = (line.split(" ") for line in self._pin_text.splitlines())
         return {row[0]: Pin(*row) for row in rows}
+
+    @cached_property
+    def digests(self) -> frozenset[str]:
+        """The shortened digests of the instances, without building their pins."""
+        return frozenset(self._pin_text.split()[1::3])
 
     @property
     def fingerprint(self) -> str:
@@ -176,9 +182,22 @@ def all_sets() -> list[InstanceSet]:
     return [entry for name in collection_names() for entry in sets_of(name).values()]
 
 
+def _in_order_of_claim() -> list[InstanceSet]:
+    return sorted(all_sets(), key=lambda entry: (entry.pack is not None, entry.is_adapted))
+
+
 def recognise(digest: str) -> tuple[InstanceSet, str] | None:
     """The set and name of the library's instance with this digest."""
-    for entry in sorted(all_sets(), key=lambda entry: (entry.pack is not None, entry.is_adapted)):
+    for entry in _in_order_of_claim():
         if name := entry.name_with(digest):
             return entry, name
     return None
+
+
+def sets_holding(digests: Iterable[str]) -> dict[str, list[InstanceSet]]:
+    """For each shortened digest, every set and collection that has the instance, under any name."""
+    holding: dict[str, list[InstanceSet]] = {digest: [] for digest in digests}
+    for entry in _in_order_of_claim():
+        for digest in entry.digests & holding.keys():
+            holding[digest].append(entry)
+    return holding

@@ -7,11 +7,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal, NamedTuple, cast
 
+from benchkit.claims.bounds import Bound
+from benchkit.claims.values import sides
 from benchkit.model.errors import InputError
 
 Kind = Literal["schedule", "bound", "infeasible"]
 
 VERSION = 1
+SCHEDULE_BY = "schedule by "
 _TITLE = "# benchkit certificates, version "
 _FIELDS = re.compile(
     r"([0-9a-f]{16})\t(schedule|bound|infeasible)\t(-?[0-9][0-9.e+-]{0,30})?\t([^\t]*)\t([^\t]*)"
@@ -53,6 +56,17 @@ class Line(NamedTuple):
         cells = [self.digest, self.kind, self.value, *self.credit, self.word]
         body = "\t".join("" if cell is None else " ".join(str(cell).split()) for cell in cells)
         return f"{body}\t{_checksum(body)}"
+
+    def bound(self, sense: str) -> Bound:
+        """The line as a bound. A schedule was checked when it was stored; a proof stays a claim."""
+        of_schedule, of_proof = sides(sense)
+        date = self.credit.date
+        if self.kind == "schedule":
+            return Bound(self.value, of_schedule, f"{SCHEDULE_BY}{self.credit}", date, checked=True)
+        source = f"proved by {self.credit}"
+        if self.kind == "infeasible":
+            return Bound(None, "infeasible", source, date, proved=True)
+        return Bound(self.value, of_proof, source, date, proved=True)
 
 
 _COLUMNS = "\t".join(["# digest", "kind", "value", *Credit._fields, "schedule", "checksum"])

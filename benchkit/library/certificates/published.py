@@ -61,7 +61,7 @@ def check_packed(home: InstanceSet) -> list[Fault]:
             cause = f"no instance of {home.id} has the digest {digest}"
             result.faults.append(Fault(None, str(files[0]), cause))
     write_file(home.root / "checked" / f"{home.id}.tsv", file_text(holding))
-    return result.faults
+    return result.faults + result.refuted
 
 
 def fetch_schedules(home: InstanceSet, mirror: str | None = None, refresh: bool = False) -> None:
@@ -78,9 +78,9 @@ def _fetch(home: InstanceSet, source: Source, mirror: str | None) -> None:
     def read(session: Any, address: str) -> list[Line]:
         return _checked(home, source, _download(home, source, session, address), address)
 
-    ensure_stored(home)
     path = _path_of(source)
     try:
+        ensure_stored(home)
         what = f"the schedules {source['name']} of {home.id}"
         write_file(path, file_text(from_first_source(what, source, mirror, read)))
         path.with_suffix(".missing").unlink(missing_ok=True)

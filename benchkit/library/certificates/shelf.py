@@ -6,9 +6,12 @@ The first holds the set's best lines. Each of the others is one contribution.
 import logging
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from functools import lru_cache
 from pathlib import Path
 
+from benchkit.claims.judging import Evidence
+from benchkit.claims.values import Scale
 from benchkit.files import bundled, write_file
 from benchkit.formats.text.decoding import read_text
 from benchkit.library.catalog.instance_sets import InstanceSet
@@ -115,30 +118,69 @@ def best_schedule_line(lines: Iterable[Line], sense: str) -> Line | None:
     return next((line for line in best_lines(lines, sense) if line.kind == "schedule"), None)
 
 
-def add_lines(path: Path, lines: Iterable[Line], senses: dict[str, str]) -> list[Line]:
-    """Puts the lines that improve a file into it, and gives them. `senses` is by digest.
+def add_lines(path: Path, lines: Iterable[Line], scales: dict[str, Scale]) -> list[Line]:
+    """Put the lines that improve a file into it, and return them. `scales` is by digest.
+
+    A proof that one of the file's schedules refutes is not added, or is removed if it was there.
 
     Raises:
         InputError: If the file has a damaged line, which writing it anew would lose.
     """
-    from filelock import FileLock
-
-    lock = database.home() / "certificates.lock"
-    lock.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(lock):
-        held: dict[str, list[Line]] = defaultdict(list)
-        for old in read_file(path) if path.exists() else ():
-            if isinstance(old, InputError):
-                raise InputError(f"{old.cause}; restore or delete it", old.source, old.place)
-            held[old.digest].append(old)
-        added: dict[tuple[str, str], Line] = {}
-        for line in lines:
-            own = held[line.digest]
-            best = best_lines([*own, line], senses[line.digest])
-            is_new = all((old.kind, old.value) != (line.kind, line.value) for old in own)
-            if is_new and line in best:
-                held[line.digest] = best
-                added[line.digest, line.kind] = line
+    with _lock():
+        held = _whole_file(path)
+        added = []
+        for digest, new in _by_digest(lines).items():
+            old = held[digest]
+            known = {(line.kind, line.value) for line in old}
+            new = [line for line in new if (line.kind, line.value) not in known]
+            scale = scales[digest]
+            held[digest] = best_lines(_unrefuted([*old, *new], Evidence(scale)), scale.sense)
+            added += [line for line in held[digest] if line in new]
         if added:
             write_file(path, file_text(line for own in held.values() for line in own))
-    return list(added.values())
+    return added
+
+
+def remove_refuted(path: Path, evidence: dict[str, Evidence]) -> None:
+    """Remove the proofs from a file that the evidence refutes. `evidence` is by digest."""
+    with _lock():
+        held = _whole_file(path)
+        kept = {d: _unrefuted(own, evidence[d]) for d, own in held.items() if d in evidence}
+        if any(own != held[digest] for digest, own in kept.items()):
+            write_file(path, file_text(line for own in (held | kept).values() for line in own))
+
+
+def _lock() -> AbstractContextManager[object]:
+    from filelock import FileLock
+
+    path = database.home() / "certificates.lock"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return FileLock(path)
+
+
+def _whole_file(path: Path) -> dict[str, list[Line]]:
+    lines = []
+    for line in read_file(path) if path.exists() else ():
+        if isinstance(line, InputError):
+            raise InputError(f"{line.cause}; restore or delete it", line.source, line.place)
+        lines.append(line)
+    return _by_digest(lines)
+
+
+def _by_digest(lines: Iterable[Line]) -> dict[str, list[Line]]:
+    found = defaultdict(list)
+    for line in lines:
+        found[line.digest].append(line)
+    return found
+
+
+def _unrefuted(lines: list[Line], evidence: Evidence) -> list[Line]:
+    bounds = {line: line.bound(evidence.scale.sense) for line in lines}
+    evidence = evidence.with_bounds(bound for bound in bounds.values() if bound.checked)
+    kept = []
+    for line, bound in bounds.items():
+        if not bound.checked and (cause := evidence.refutation(bound)):
+            _log.warning("a proof is discarded: %s %s", line.credit, cause)
+        else:
+            kept.append(line)
+    return kept

@@ -5,22 +5,25 @@ A value that a bound rules out is dropped, so that it can be no record, no win a
 
 import json
 import logging
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
-from benchkit.claims.bounds import BestKnown
+from benchkit.claims import judging
+from benchkit.claims.bounds import BestKnown, Bound
+from benchkit.claims.judging import Evidence
+from benchkit.claims.values import Scale, sides
 from benchkit.formats.text.ignored import warn_ignored
 from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.entry import Entry, ensure_stored
 from benchkit.library.facts import instance_facts
 from benchkit.model.errors import BenchkitError, InputError
 from benchkit.report.inputs.imported import Claim, Name, read_claims
+from benchkit.report.inputs.judging import EvidenceByDigest, status_after
 from benchkit.report.inputs.matching import InstanceRow, Matcher
-from benchkit.report.tables import counted, plain
+from benchkit.report.tables import counted
 
 _SIZE_AND_KIND = ("digest", "set", "n", "m", "critical_path", "sense")
 _INSTANCE_COLUMNS = [
@@ -30,41 +33,6 @@ _INSTANCE_COLUMNS = [
 _log = logging.getLogger("benchkit")
 
 
-class Limit(NamedTuple):
-    """A value that no schedule beats, and who says so. It is infinite if there is no schedule."""
-
-    value: float
-    source: str
-
-    def refutes(self, value: float, sense: str) -> str | None:
-        """Words that can follow the value, if it is impossible."""
-        if math.isinf(self.value):
-            return f"is impossible: the instance is infeasible ({self.source})"
-        if not beats(value, self.value, sense):
-            return None
-        side = "below the lower" if sense == "min" else "above the upper"
-        return f"is impossible: {side} bound {plain(self.value)} ({self.source})"
-
-
-Limits = dict[str, list[Limit]]
-
-
-def beats(value: float, other: float | None, sense: str) -> bool:
-    """Whether `value` is better by more than rounding.
-
-    >>> beats(46, 47, "min"), beats(46, 47, "max"), beats(0.3, 0.1 + 0.2, "min")
-    (True, False, False)
-    """
-    if other is None or math.isclose(value, other, rel_tol=1e-9):
-        return False
-    return value < other if sense == "min" else value > other
-
-
-def refutation(value: float, sense: str, limits: Iterable[Limit]) -> str | None:
-    """Why the first of `limits` that rules the value out does so."""
-    return next(filter(None, (limit.refutes(value, sense) for limit in limits)), None)
-
-
 def instances_of(runs: pd.DataFrame) -> list[InstanceRow]:
     """What the runs say of their instances."""
     table = runs.drop_duplicates("instance")[_INSTANCE_COLUMNS].astype(object)
@@ -72,32 +40,13 @@ def instances_of(runs: pd.DataFrame) -> list[InstanceRow]:
     return list(rows)
 
 
-def measured_limits(runs: pd.DataFrame) -> Limits:
-    """The bounds in the run folders, by digest: the library's, and what their solvers proved."""
-    sign = runs["sense"].eq("max").map({True: -1.0, False: 1.0})
-    proved = runs["lower_bound"].where(sign > 0, runs["upper_bound"])
-    proved = proved.mask(runs["status"] == "optimal", runs["objective"])
-    best = (runs["objective"] * sign).groupby(runs["digest"]).transform("min")
-    stands = runs["audit"].isna() & ~(proved * sign > best)
-    limits: Limits = {}
-    for values, sources in (
-        (runs["best_known_bound"], "known when the runs were made"),
-        (proved.where(stands), "proved by " + runs["solver"].astype(str)),
-    ):
-        table = runs[["digest"]].assign(value=values, source=sources, cost=values * sign)
-        tightest = table.dropna().sort_values("cost").drop_duplicates("digest", keep="last")
-        for digest, value, source, _ in tightest.to_numpy():
-            limits.setdefault(digest, []).append(Limit(value, source))
-    return limits
-
-
 def imported_runs(
-    path: Path, matcher: Matcher, limits: Limits, notes: list[str]
+    path: Path, matcher: Matcher, evidence: EvidenceByDigest, notes: list[str]
 ) -> list[dict[str, Any]]:
-    """The rows of a table of results. What the library knows is added to `limits`."""
+    """The rows of a table of results. What the library knows is added to `evidence`."""
     claims = read_claims(path)
     matched = matcher.match((claim.name for claim in claims), str(path))
-    described = _described(matched, limits)
+    described = _described(matched, evidence)
     runs: dict[tuple[object, ...], dict[str, Any]] = {}
     stated: dict[str, Claim] = {}
     optima = {claim.name: claim.optimum for claim in claims if claim.optimum is not None}
@@ -108,16 +57,18 @@ def imported_runs(
         if key in runs:
             cause = f"{claim.solver} has a second result for {claim.name}; give the column seed"
             raise InputError(cause, str(path), claim.line)
-        bounds = limits.get(instance["digest"], [])
-        runs[key] = _run(claim, instance, bounds, optima.get(claim.name))
-    if any(run["sense"] == "max" and run["lower_bound"] is not None for run in runs.values()):
+        # Nothing says that the values of an unknown instance are whole numbers.
+        known = evidence.get(instance["digest"]) or Evidence(Scale(instance["sense"], True))
+        runs[key] = _run(claim, instance, known, optima.get(claim.name))
+    pairs = zip(claims, runs.values(), strict=True)
+    if any(run["sense"] == "max" and claim.lower_bound is not None for claim, run in pairs):
         warn_ignored(str(path), ["the lower bounds of objectives that are maximised"])
     notes += _notes_on(path.name, claims, described, list(runs.values()))
     return list(runs.values())
 
 
 def _described(
-    matched: Mapping[Name, Entry | InstanceRow], limits: Limits
+    matched: Mapping[Name, Entry | InstanceRow], evidence: EvidenceByDigest
 ) -> dict[Name, InstanceRow]:
     described = {name: row for name, row in matched.items() if not isinstance(row, Entry)}
     entries = {name: entry for name, entry in matched.items() if isinstance(entry, Entry)}
@@ -135,7 +86,8 @@ def _described(
             "factors": json.dumps(entry.factors),
             **reference_columns(known),
         }
-        limits[facts["digest"]] = [*limits_of(known), *limits.get(facts["digest"], [])]
+        measured = evidence[facts["digest"]].bounds if facts["digest"] in evidence else ()
+        evidence[facts["digest"]] = Evidence.of(known).with_bounds(measured)
     return described
 
 
@@ -147,14 +99,6 @@ def reference_columns(known: BestKnown) -> dict[str, Any]:
         "best_known_standing": known.standing(known.best),
         "best_known_bound": known.limit and known.limit.value,
     }
-
-
-def limits_of(known: BestKnown) -> list[Limit]:
-    """The bound that stands on the side that no schedule can reach."""
-    bound = known.infeasible or known.limit
-    if bound is None:
-        return []
-    return [Limit(math.inf if bound.value is None else bound.value, bound.source)]
 
 
 def _unknown_instance(claim: Claim) -> InstanceRow:
@@ -185,78 +129,59 @@ def _require_consistent(
 
 
 def _run(
-    claim: Claim, instance: InstanceRow, limits: list[Limit], optimum: float | None
+    claim: Claim, instance: InstanceRow, evidence: Evidence, optimum: float | None
 ) -> dict[str, Any]:
     """`optimum` is what any row of the table states for the instance."""
     sense = instance["sense"]
     run: dict[str, Any] = instance | {
         "solver": claim.solver,
         "seed": claim.seed,
-        "status": claim.status,
-        "objective": claim.objective,
-        "lower_bound": claim.lower_bound,
         "wall_seconds": claim.wall_seconds,
         "time_limit": claim.time_limit,
         "budget": f"{claim.time_limit:g} s" if claim.time_limit else "budget not stated",
         "machine": "not stated",
         "checked": False,
     }
-    findings = _take_best_known(run, claim, limits)
-    limits = list(limits)
-    if optimum is not None and _may_be_optimal(optimum, instance, limits):
+    findings = _take_best_known(run, claim, evidence)
+    found, proved = sides(sense)
+    if run["best_known"] is not None:
+        evidence = evidence.with_bounds([Bound(run["best_known"], found, run["best_known_source"])])
+    if optimum is not None and not _against_optimum(optimum, evidence):
         place = "table" if claim.optimum is None else "row"
-        limits.append(Limit(optimum, f"the optimum in the same {place}"))
+        evidence = evidence.with_bounds(
+            [Bound(optimum, proved, f"the optimum in the same {place}")]
+        )
         if run.get("best_known_bound") is None:
             run["best_known_bound"] = optimum
-    if claim.lower_bound is not None and sense == "min":
-        limits.append(Limit(claim.lower_bound, "in the same row"))
-        if run["best_known"] is not None and beats(run["best_known"], claim.lower_bound, sense):
-            known = f"the best known is {plain(run['best_known'])}"
-            findings.append(f"claims the lower bound {plain(claim.lower_bound)}, but {known}")
-    findings += _judge(run, limits)
-    return run | {"audit": "; ".join(findings) or None}
+    bound = claim.lower_bound if sense == "min" else None
+    ruling = evidence.judge(judging.Claim(claim.objective, bound, claim.status))
+    is_impossible = claim.objective is not None and ruling.value is None
+    return run | {
+        "status": "invalid" if is_impossible else status_after(claim.status, ruling.status),
+        "objective": ruling.value,
+        "lower_bound": ruling.bound,
+        "audit": "; ".join([*findings, *ruling.findings]) or None,
+    }
 
 
-def _take_best_known(run: dict[str, Any], claim: Claim, limits: list[Limit]) -> list[str]:
-    """Gives a run the best known value of its row, or says why that is refuted."""
+def _take_best_known(run: dict[str, Any], claim: Claim, evidence: Evidence) -> list[str]:
+    """Give a run the best known value of its row, or say why that is refuted."""
     if claim.best_known is None:
         return []
-    if cause := refutation(claim.best_known, run["sense"], limits):
-        return [f"its best known value {plain(claim.best_known)} {cause}"]
-    if claim.optimum is not None and not _may_be_optimal(claim.optimum, run, limits):
-        known = f"the best known is {plain(run['best_known'])}"
-        return [f"states the optimum {plain(claim.optimum)}, but {known}"]
-    if claim.best_known != run["best_known"]:
-        run["best_known"] = claim.best_known
+    value = evidence.scale.cleaned(claim.best_known)
+    if cause := evidence.impossibility(value):
+        return [f"as the best known, {cause}"]
+    if claim.optimum is not None and (findings := _against_optimum(claim.optimum, evidence)):
+        return findings
+    if run["best_known"] is None or not evidence.scale.matches(value, run["best_known"]):
+        run["best_known"] = value
         run["best_known_source"] = "the imported table"
         run["best_known_standing"] = "claimed"
     return []
 
 
-def _may_be_optimal(value: float, instance: InstanceRow, limits: list[Limit]) -> bool:
-    """Whether no bound rules the value out, and no known schedule beats it."""
-    sense = instance["sense"]
-    known = instance["best_known"]
-    is_beaten = known is not None and beats(known, value, sense)
-    return not is_beaten and not refutation(value, sense, limits)
-
-
-def _judge(run: dict[str, Any], limits: list[Limit]) -> list[str]:
-    """Takes from a run what is refuted, and says why."""
-    value = run["objective"]
-    best_known = run["best_known"]
-    if value is not None and (cause := refutation(value, run["sense"], limits)):
-        run |= {"status": "invalid", "objective": None}
-        return [f"the value {plain(value)} {cause}"]
-    if best_known is None:
-        return []
-    if run["status"] == "infeasible":
-        run["status"] = "invalid"
-        return [f"claims infeasibility, but the best known is {plain(best_known)}"]
-    if run["status"] == "optimal" and beats(best_known, value, run["sense"]):
-        run["status"] = "feasible"
-        return [f"claims that {plain(value)} is optimal, but the best known is {plain(best_known)}"]
-    return []
+def _against_optimum(value: float, evidence: Evidence) -> list[str]:
+    return evidence.judge(judging.Claim(value, status="optimal")).findings
 
 
 def _notes_on(

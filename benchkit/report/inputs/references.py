@@ -1,21 +1,21 @@
 """Gives runs other reference values: those of one table or date, or those of a user's file."""
 
 import logging
-import math
 from pathlib import Path
 
 import pandas as pd
 
-from benchkit.claims.values import Scale
+from benchkit.claims.values import Scale, same_value
 from benchkit.formats.text.ignored import warn_ignored
 from benchkit.library.bounds.ledger import Ledger
 from benchkit.library.catalog.instance_sets import recognise
 from benchkit.library.entry import Entry
 from benchkit.model.errors import InputError, quoted
-from benchkit.report.inputs.claims import Limits, reference_columns, refutation
+from benchkit.report.inputs.claims import reference_columns
 from benchkit.report.inputs.imported import read_reference_values
+from benchkit.report.inputs.judging import EvidenceByDigest
 from benchkit.report.inputs.matching import Matcher
-from benchkit.report.tables import counted, plain
+from benchkit.report.tables import counted
 
 _log = logging.getLogger("benchkit")
 
@@ -52,11 +52,13 @@ def use_reference(runs: pd.DataFrame, reference: str) -> str:
     return note
 
 
-def use_reference_file(runs: pd.DataFrame, path: Path, matcher: Matcher, limits: Limits) -> str:
+def use_reference_file(
+    runs: pd.DataFrame, path: Path, matcher: Matcher, evidence: EvidenceByDigest
+) -> str:
     """Puts a file's best known values in the place of the stored ones. Returns a note."""
     listed = read_reference_values(path)
     digests = dict(zip(runs["instance"], runs["digest"], strict=True))
-    senses = dict(zip(runs["digest"], runs["sense"].fillna("min"), strict=True))
+    with_runs = set(runs["digest"])
     matched = matcher.match((row.name for row in listed if str(row.name) not in digests), str(path))
     for name, found in matched.items():
         digests[str(name)] = found.summary.digest if isinstance(found, Entry) else found["digest"]
@@ -65,12 +67,14 @@ def use_reference_file(runs: pd.DataFrame, path: Path, matcher: Matcher, limits:
     unused = []
     for name, line, value in listed:
         digest = digests.get(str(name), "")
-        if digest not in senses:
+        if digest in evidence:
+            value = evidence[digest].scale.cleaned(value)
+        if digest not in with_runs:
             unused.append(str(name))
-        elif cause := refutation(value, senses[digest], limits.get(digest, [])):
-            refuted.append(f"the value {plain(value)} of {name} {cause}")
+        elif digest in evidence and (cause := evidence[digest].impossibility(value)):
+            refuted.append(f"for {name}, {cause}")
             _log.warning("%s, line %d: %s, and is not used", path, line, refuted[-1])
-        elif not math.isclose(values.setdefault(digest, value), value):
+        elif not same_value(values.setdefault(digest, value), value):
             raise InputError(f"{name} has two different values", str(path), line)
     if not values and not refuted:
         raise InputError("names none of the instances of the runs", str(path))

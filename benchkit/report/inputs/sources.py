@@ -15,7 +15,8 @@ from benchkit.formats.text.decoding import read_text
 from benchkit.harness.store import journal
 from benchkit.harness.store.results import RUNS, TRACES, read_results
 from benchkit.model.errors import InputError
-from benchkit.report.inputs.claims import Limits, imported_runs, instances_of, measured_limits
+from benchkit.report.inputs.claims import imported_runs, instances_of
+from benchkit.report.inputs.judging import judge_measured
 from benchkit.report.inputs.matching import Matcher
 from benchkit.report.inputs.references import use_reference, use_reference_file
 
@@ -62,20 +63,21 @@ def gather(
             tables[path] = _read_parquet(path, RUNS)
     notes: list[str] = []
     imported = [path for path in dict.fromkeys(paths) if path not in tables]
-    limits: Limits = {}
-    if imported or best_known:
-        measured = pa.concat_tables([RUNS.empty_table(), *tables.values()]).to_pandas()
+    measured = pa.concat_tables([RUNS.empty_table(), *tables.values()]).to_pandas()
+    measured["source"] = [str(path) for path, table in tables.items() for _ in range(len(table))]
+    known = judge_measured(measured, for_all=bool(imported or best_known))
+    frames = {path: measured[measured["source"] == str(path)] for path in tables}
+    if imported:
         matcher = Matcher(instances_of(measured), sets)
-        limits = measured_limits(measured)
         for path in imported:
-            tables[path] = pa.Table.from_pylist(imported_runs(path, matcher, limits, notes), RUNS)
-    frames = [tables[path].to_pandas().assign(source=str(path)) for path in dict.fromkeys(paths)]
-    runs = pd.concat(frames, ignore_index=True)
+            rows = imported_runs(path, matcher, known, notes)
+            frames[path] = pa.Table.from_pylist(rows, RUNS).to_pandas().assign(source=str(path))
+    runs = pd.concat([frames[path] for path in dict.fromkeys(paths)], ignore_index=True)
     if reference is not None:
         notes.append(use_reference(runs, reference))
     if best_known is not None:
         matcher = Matcher(instances_of(runs), sets)
-        notes.append(use_reference_file(runs, best_known, matcher, limits))
+        notes.append(use_reference_file(runs, best_known, matcher, known))
     evidence = from_frame(runs, pa.concat_tables(traces).to_pandas())
     evidence.machines = list(machines.values())
     evidence.notes += notes
@@ -123,7 +125,6 @@ def from_frame(runs: pd.DataFrame, traces: pd.DataFrame) -> Evidence:
     runs["sign"] = np.where(runs["sense"] == "max", -1.0, 1.0)
     evidence = Evidence(runs, traces.drop_duplicates())
     _name_entrants(evidence)
-    _audit_across_sources(runs)
     return evidence
 
 
@@ -158,20 +159,3 @@ def _name_entrants(evidence: Evidence) -> None:
         + brackets
         + runs["checked"].map({True: "", False: " (unchecked)"}).astype(str)
     )
-
-
-def _audit_across_sources(runs: pd.DataFrame) -> None:
-    """Each folder has audited itself. One folder's schedule can still refute another's claim."""
-    cost = runs["objective"] * runs["sign"]
-    best = cost.where(runs["checked"]).groupby(runs["digest"]).transform("min")
-    beaten = (runs["status"] == "optimal") & (cost > best) & ~np.isclose(cost, best, rtol=1e-12)
-    refuted = (runs["status"] == "infeasible") & best.notna()
-    for rows, status, claim in (
-        (beaten, "feasible", "optimality"),
-        (refuted, "invalid", "infeasibility"),
-    ):
-        if rows.any():
-            values = (best * runs["sign"])[rows].map("{:.15g}".format)
-            finding = f"claims {claim}, but a checked schedule has " + values
-            runs.loc[rows, "audit"] = (runs["audit"][rows] + "; ").fillna("") + finding
-            runs.loc[rows, "status"] = status
