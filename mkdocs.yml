@@ -81,6 +81,7 @@ nav:
       - simulation.md
       - python.md
   - Reference:
+      - claims.md
       - problems.md
       - model.md
       - shops.md

@@ -50,6 +50,9 @@ class Attribution:
         self._entries = entries
         self._above = len(submission.parent.parts)
         self._labels = list(dict.fromkeys(entry.solver for entry in entries if entry.solver))
+        spellings = {_with_budget(entry) for entry in entries if entry.solver} | {*self._labels}
+        spellings.update(*map(_short_names, self._labels))
+        self._spellings = sorted(spellings, key=lambda name: (-len(name), name))
         self._stated_statistic = statistic
         in_heading, self._rest_of_heading = self._split(table.column if table.has_heading else "")
         if statistic is None and read_heading(self._rest_of_heading).statistic == "sd":
@@ -84,11 +87,12 @@ class Attribution:
 
     def _split(self, heading: str) -> tuple[str, str]:
         """The solver's name in a heading, and the rest. A label may hold words such as "min"."""
-        labels = (name for e in self._entries if e.solver for name in (_with_budget(e), e.solver))
-        for label in sorted(set(labels), key=len, reverse=True):
-            rest = heading.replace(label, " ")
-            if label in heading and not read_heading(rest).solver:
-                return label, rest
+        if heading in self._spellings and heading not in STATISTICS:
+            return heading, ""
+        for name in (name for name in self._spellings if name not in STATISTICS):
+            rest = f" {_words(heading)} ".replace(f" {_words(name)} ", " ", 1)
+            if _holds([_words(heading)], _words(name)) and not read_heading(rest).solver:
+                return name, rest
         meaning = read_heading(heading)
         is_generic = is_own_result(heading) and _words(heading) not in ("our", "ours", "proposed")
         return meaning.solver if meaning.role in _RESULTS and not is_generic else "", heading

@@ -24,6 +24,7 @@ _LATEX_LAYOUT = re.compile(
 )
 _LATEX_STYLE = re.compile(r"\^\{?(?:\*|\\\w+)\}?|\\[a-zA-Z]+|\\,|[{}$\\]")
 _LATEX_SPAN = re.compile(r"\\multicolumn\{(\d\d?)\}\{[^{}]*\}\{((?:[^{}]|\{[^{}]*\})*)\}")
+_MARKDOWN_ESCAPE = re.compile(r"\\(?=[_*`\[\]<>])")
 _OF_A_RUN = ("solver", "seed")
 _EMPHASIS = " *`\u2020\u2021"
 
@@ -115,10 +116,11 @@ def _best_grid(text: str, source: str, names: Names) -> _Grid:
     if "&" in text and "\\\\" in text:
         text = _LATEX_SPAN.sub(lambda span: "&".join([span[2]] * int(span[1])), text)
         text = _LATEX_STYLE.sub("", _LATEX_LAYOUT.sub("", text)).replace("&", "|")
+        text = re.sub(r"(?m)^(?=.*\|)", "|", text)  # as in Markdown, so a first cell may be empty
     grids = [_Grid([], ",", 0, 0)]
     for delimiter in ";\t|, ":
         lines = [
-            (number, [cell.strip(_EMPHASIS) for cell in cells])
+            (number, [_MARKDOWN_ESCAPE.sub("", cell).strip(_EMPHASIS) for cell in cells])
             for number, cells in records(text, delimiter, source)
         ]
         for index in range(min(5, max((len(cells) for _, cells in lines), default=0))):

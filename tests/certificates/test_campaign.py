@@ -7,11 +7,13 @@ import pytest
 
 import benchkit
 from benchkit import InputError, Schedule
+from benchkit.campaign.attempt import Attempt
+from benchkit.campaign.goals import Goal
 from benchkit.campaign.plan import steps_of
 from benchkit.campaign.running import run_campaign
+from benchkit.library.bounds.certificate_audit import audit
 from benchkit.library.certificates import shelf
 from benchkit.library.certificates.bits import to_text
-from benchkit.library.certificates.checking import audit
 from benchkit.library.certificates.lines import Credit, Line, file_text
 from benchkit.library.selection import select, select_one
 from tests.support.build import benchkit_command
@@ -133,10 +135,29 @@ def test_a_proof_stays_a_claim_of_its_solver(campaign):
     assert not known.lower.checked
     assert known.lower.source == "proved by solvers.py:exact, seed 0"
     false = Line(shop.digest[:16], "infeasible", None, Credit("another"))
-    shelf.add_lines(shelf.own_shelf() / "more/hard.tsv", [false], {false.digest: "min"})
+    # An earlier version stored such a line.
+    with (shelf.own_shelf() / "more/hard.tsv").open("a") as file:
+        file.write(f"{false.text()}\n")
     assert benchkit.best_known(shop).status == "closed"
-    (fault,) = audit(select("more")).faults
-    assert "another claims infeasibility, but a schedule has" in fault.cause
+    (fault,) = audit(select("more")).refuted
+    assert "another claims that the instance is infeasible, but a checked schedule" in fault.cause
+
+
+@pytest.mark.parametrize(
+    ("name", "claim"),
+    [("c", "run.bound(12)"), ("a", "run.proved('optimal')"), ("a", "run.bound(10)")],
+)
+def test_a_campaign_keeps_no_refuted_proof(mine, name, claim):
+    """The solver's schedules have 11. Its own refutes the first claim, and a table the others."""
+    solver = "def solve(shop, run):\n    run.report(benchkit.Permutation(range(len(shop.jobs))))"
+    Path("boast.py").write_text(f"import benchkit\n{solver}\n    {claim}\n")
+    entry = select_one(f"mine/small/{name}")
+    goal = Goal(entry, benchkit.best_known(entry.id), has_own=False, beyond=False)
+    (step,) = steps_of(["boast.py:solve"])
+    attempt = Attempt(entry.load(), None)
+    attempt.make(step.solver, step.options, 5, 0)
+    lines, _ = goal.take(attempt, entry.load(), Credit("boast"))
+    assert [(line.kind, line.value) for line in lines] == [("schedule", 11)]
 
 
 def test_a_changed_start_fails_the_audit(mine):

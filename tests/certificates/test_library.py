@@ -9,9 +9,11 @@ import benchkit
 from benchkit import BenchkitError
 from benchkit.campaign import records
 from benchkit.campaign.plan import steps_of
+from benchkit.claims.values import Scale
+from benchkit.library.bounds.certificate_audit import audit
 from benchkit.library.catalog import instance_sets
 from benchkit.library.certificates import published, shelf
-from benchkit.library.certificates.checking import Audit, audit, held_in
+from benchkit.library.certificates.checking import Audit, held_in
 from benchkit.library.certificates.lines import Credit, Line
 from benchkit.library.selection import select, select_one
 from benchkit.model.derived.features import FEATURES
@@ -65,7 +67,7 @@ def test_no_sample_misses_a_contribution(tmp_path, monkeypatch, empty_store):
     monkeypatch.setattr(shelf, "bundled_shelf", lambda: tmp_path)
     entry = select_one("taillard/openshop/tai4_4_1")
     false = Line(entry.short_digest, "schedule", 1, Credit(), "PJKxw")
-    shelf.add_lines(tmp_path / "taillard/openshop/one.tsv", [false], {false.digest: "min"})
+    shelf.add_lines(tmp_path / "taillard/openshop/one.tsv", [false], {false.digest: Scale()})
     assert [f.instance for f in audit(select("taillard/openshop"), sample=0).faults] == [entry.id]
 
 

@@ -94,7 +94,7 @@ def test_an_added_value_below_a_published_bound_changes_nothing(empty_store, tmp
     """A user's claim must neither become the best known nor unseat the bound that refutes it."""
     (tmp_path / "mine.csv").write_text("instance,ub\nta001,1270\n")
     done = benchkit_command("bounds", "add", tmp_path / "mine.csv", "--set", "taillard/flowshop")
-    assert "upper bound 1270 (mine.csv) contradicts lower bound 1278" in done.stderr
+    assert "the value 1270 is impossible: below the lower bound 1278" in done.stderr
     known = benchkit.best_known("taillard/flowshop/ta001")
     assert (known.lower_bound, known.upper_bound) == (1278, 1278)
     assert benchkit.best_known("taillard/flowshop/ta001", reference="mine").upper_bound is None

@@ -57,14 +57,24 @@ def test_to_beat_a_single_run_is_no_record(imported, data):
 @pytest.mark.parametrize(
     ("columns", "row", "status", "finding"),
     [
-        ("objective,lb", "a,30,40", "invalid", "below the lower bound 40 (in the same row)"),
+        ("objective,lb", "a,30,40", "invalid", "below the lower bound 40 (stated beside it)"),
         ("objective,optimum", "a,30,40", "invalid", "(the optimum in the same row)"),
         ("objective,opt,sense", "a,50,40,max", "invalid", "above the upper bound 40"),
         ("objective,status", f"{TA001},1300,optimal", "feasible", "claims that 1300 is optimal"),
         ("objective,optimal", f"{TA001},1300,1", "feasible", "claims that 1300 is optimal"),
-        ("objective,status", f"{TA001},,infeasible", "invalid", "claims infeasibility"),
+        (
+            "objective,status",
+            f"{TA001},,infeasible",
+            "invalid",
+            "claims that the instance is infeasible",
+        ),
         ("objective,lb", f"{TA001},1300,1290", "feasible", "claims the lower bound 1290"),
-        ("objective,opt", f"{TA051},3860,3900", "feasible", "states the optimum 3900, but"),
+        (
+            "objective,opt",
+            f"{TA051},3860,3900",
+            "feasible",
+            "its table claims that 3900 is optimal, but",
+        ),
         ("objective,bks", f"{TA001},1278,1200", "feasible", "best known value 1200 is impossible"),
     ],
 )
@@ -140,7 +150,11 @@ def test_a_file_of_reference_values_is_held_against_the_bounds_too(imported, tmp
     text = f"instance,objective\n{TA051},3860\n{TA001},1278\n"
     runs = imported(text, best_known=tmp_path / "best.csv").evidence.runs
     assert runs["best_known"].tolist() == [3850, 1278]
-    for phrase in ("line 3: the value 1200", "the column 'by'", "without runs, such as 'other'"):
+    for phrase in (
+        "line 3: for ta001, the value 1200",
+        "the column 'by'",
+        "without runs, such as 'other'",
+    ):
         assert phrase in caplog.text
 
 

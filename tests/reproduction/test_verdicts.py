@@ -43,6 +43,15 @@ def runs(values, statuses=None, factors=None):
     return frame.assign(**empty, **same, critical_path=1, best_known=1)
 
 
+@pytest.mark.parametrize("best", [40, 3_000_000])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_one_unit_off_is_not_the_best_known(best, sign):
+    """Papers count how often the best known value is reached, and noise is no difference."""
+    row = Row("row", 3, "e", "count", of=["best-known"])
+    values = [[best], [best + sign * 1e-6], [best - sign], [best + sign], [None]]
+    assert measure_runs(row, runs(values).assign(best_known=best, sign=sign)).value == 3
+
+
 @pytest.mark.parametrize(
     ("figures", "verdict"),
     [

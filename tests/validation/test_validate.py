@@ -56,7 +56,7 @@ def test_one_bad_entry_does_not_stop_the_rest(submission, zipped):
         "objective 1278, but it is 1448",
         "has job 19 2 times",
         "'0.5' is not a whole",
-        "is optimal, but there is the upper bound 1293",
+        "is optimal, but a checked schedule has 1293",
     ):
         assert part in said
 

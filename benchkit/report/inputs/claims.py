@@ -170,9 +170,9 @@ def _take_best_known(run: dict[str, Any], claim: Claim, evidence: Evidence) -> l
         return []
     value = evidence.scale.cleaned(claim.best_known)
     if cause := evidence.impossibility(value):
-        return [f"as the best known, {cause}"]
+        return [cause.replace("the value", "its best known value", 1)]
     if claim.optimum is not None and (findings := _against_optimum(claim.optimum, evidence)):
-        return findings
+        return [f"its table {finding}" for finding in findings]
     if run["best_known"] is None or not evidence.scale.matches(value, run["best_known"]):
         run["best_known"] = value
         run["best_known_source"] = "the imported table"

@@ -62,7 +62,8 @@ def _field(scalar: Scalar, context: Context) -> str | None:
         return role if heading_key(scalar.word) in _STATUS else None
     if is_absent(scalar.word) or not any(map(str.isdigit, scalar.word)):
         return None
-    if role == ("lower" if context.instance.sense == "min" else "upper"):
+    names_no_side = heading_key(scalar.key) in ("bound", "bestbound", "dualbound")
+    if names_no_side or role == ("lower" if context.instance.sense == "min" else "upper"):
         return "bound"
     if role in ("flow-time", "tardiness"):
         return "objective" if _is_only(context.instance, role) else None

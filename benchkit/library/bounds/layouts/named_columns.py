@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from benchkit.claims.bounds import Kind
+from benchkit.claims.values import same_value
 from benchkit.formats.text.numerals import is_absent, real_number
 from benchkit.formats.text.sheets import Row, Sheet
 from benchkit.library.bounds.columns import (
@@ -96,8 +97,11 @@ def _value(row: Row, column: str, name: str, is_real: IsReal) -> float | None:
         return row.number(column)
     except InputError:
         with suppress(ValueError):
+            value = real_number(row.text(column), row.delimiter)
             if is_real(name):
-                return real_number(row.text(column), row.delimiter)
+                return value
+            if value % 1 and same_value(value, round(value)):
+                return round(value)
         raise
 
 
