@@ -3,7 +3,7 @@
 import logging
 
 from benchkit.campaign.attempt import Attempt
-from benchkit.claims.bounds import BestKnown
+from benchkit.claims.bounds import BestKnown, is_weaker
 from benchkit.claims.judging import Claim, Evidence
 from benchkit.claims.values import is_better
 from benchkit.library.certificates.encoding import encode
@@ -101,3 +101,28 @@ class Goal:
         self._limit = bound
         self._is_limit_backed = True
         return [Line(self.entry.short_digest, "bound", bound, by)]
+
+
+class HardeningGoal(Goal):
+    """An instance whose best known value should be hard to beat. It is done only when it is closed.
+
+    Every improvement of the best known value is a full success.
+    """
+
+    @property
+    def target(self) -> float | None:
+        return self._limit
+
+    @property
+    def worth(self) -> float:
+        best = self._evidence.best
+        if best is None or best.value is None or self._limit is None:
+            return float(not self._is_infeasible)
+        return float(is_better(self._limit, best.value, self.sense))
+
+    def take(self, attempt: Attempt, instance: Instance, by: Credit) -> tuple[list[Line], float]:
+        before = self._evidence.best
+        lines, _ = super().take(attempt, instance, by)
+        after = self._evidence.best
+        is_improved = after is not None and (before is None or is_weaker(before, after))
+        return lines, float(is_improved or not self.worth)

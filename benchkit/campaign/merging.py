@@ -3,6 +3,7 @@
 import logging
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import product
 from pathlib import Path
 
 from benchkit.check.checker import check_schedule
@@ -16,6 +17,7 @@ from benchkit.library.bounds.certificate_audit import evidence_for_proofs
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates import shelf
 from benchkit.library.certificates.checking import Audit, Fault, audit_instance, held_in
+from benchkit.library.certificates.effort import SUFFIX, add_efforts, read_efforts
 from benchkit.library.certificates.encoding import encode
 from benchkit.library.certificates.lines import Credit, Line, file_text, is_certificates
 from benchkit.library.certificates.published import ensure_schedules
@@ -45,7 +47,8 @@ def checked_lines(
     held: dict[str, list[tuple[Path, Line]]] = defaultdict(list)
     for path in paths:
         files = sorted(path.rglob("*.tsv")) if path.is_dir() else [path]
-        if files := list(filter(is_certificates, files)):
+        files = list(filter(is_certificates, files))
+        if files or (path.is_dir() and any(path.rglob(f"*{SUFFIX}"))):
             for digest, own in held_in(files, None, result).items():
                 held[digest] += own
         else:
@@ -124,6 +127,18 @@ def merge(found: Found, folder: Path) -> list[Line]:
         for home, lines in by_set.items()
         for line in shelf.add_lines(folder / f"{home.id}.tsv", lines, scales)
     ]
+
+
+def merge_efforts(paths: Iterable[Path], entries: list[Entry], folder: Path) -> None:
+    """Take over the CPU time that is recorded beside the certificates in folders."""
+    digests: dict[InstanceSet, set[str]] = defaultdict(set)
+    for entry in entries:
+        if entry.original and entry.original.home:
+            digests[entry.original.home].add(entry.short_digest)
+    for path, (home, wanted) in product(paths, digests.items()):
+        recorded = read_efforts(path / f"{home.id}{SUFFIX}")
+        if taken := {digest: own for digest, own in recorded.items() if digest in wanted}:
+            add_efforts(folder / f"{home.id}{SUFFIX}", taken)
 
 
 def _home_of(entry: Entry) -> InstanceSet:

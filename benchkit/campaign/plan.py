@@ -25,7 +25,10 @@ _LEAST_SECONDS = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """A solver's part in a campaign. The fields follow `schemas/campaign.schema.json`."""
+    """A solver's part in a campaign. The fields follow `schemas/campaign.schema.json`.
+
+    With `fixed_seconds`, the solver has one try of that length on each instance.
+    """
 
     spec: SolverSpec
     seconds_per_activity: float = 0.001
@@ -33,6 +36,7 @@ class Step:
     once: bool = False
     needs: Iterable[str] = ()
     avoids: Iterable[str] = ()
+    fixed_seconds: float | None = None
 
     @cached_property
     def solver(self) -> Solver:
@@ -53,7 +57,12 @@ class Step:
         package = installed("solver")[target.location].dist if target.kind == "installed" else None
         version = "/".join(filter(None, [self.solver.version, package.version if package else ""]))
         options = ",".join(f"{key}={value}" for key, value in self.spec.options.items())
-        return Credit(":".join(filter(None, [Path(self.spec.name).name, options])), version)
+        return Credit(":".join(filter(None, [self.spec.name, options])), version).without_folders()
+
+    @property
+    def name(self) -> str:
+        """What the journal of tries calls it."""
+        return str(self.credit) + f", {self.fixed_seconds} s" * (self.fixed_seconds is not None)
 
     def suits(self, features: frozenset[str]) -> bool:
         is_wanted = features.issuperset(self.needs) and features.isdisjoint(self.avoids)
@@ -61,6 +70,8 @@ class Step:
 
     def seconds(self, activities: int, level: int) -> float:
         """The CPU time of an instance's try after `level` others."""
+        if self.fixed_seconds is not None:
+            return self.fixed_seconds
         return max(self.seconds_per_activity * activities, _LEAST_SECONDS) * float(GROWTH**level)
 
 

@@ -7,12 +7,13 @@ from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchkit.claims.bounds import BestKnown, Bound
-from benchkit.claims.values import is_better, same_value, sides
+from benchkit.claims.bounds import Bound, cost_of, is_weaker
+from benchkit.claims.values import same_value
 from benchkit.files import write_file
 from benchkit.formats.json.documents import json_text
 from benchkit.formats.schedules.reading import to_document
-from benchkit.library.bounds.ledger import PUBLISHED, best_known_of
+from benchkit.library.bounds.ledger import PUBLISHED, Ledger
+from benchkit.library.bounds.relatives import relatives_of
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates import shelf
 from benchkit.library.certificates.checking import checked
@@ -36,6 +37,7 @@ class NewRecord(NamedTuple):
     entry: Entry
     line: Line
     previous: Bound
+    verdict: str = "record"
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -44,24 +46,48 @@ class NewRecord(NamedTuple):
             **self.line.credit._asdict(),
             "previous": self.previous.value,
             "previous_source": self.previous.credit,
+            "is_record": self.verdict == "record",
+            "verdict": self.verdict,
         }
 
 
 def new_records(entries: list[Entry]) -> list[NewRecord]:
-    """Beating single runs of a solver makes no record, where no table has the instance."""
+    """The schedules that beat every table, single run and schedule that others have published.
+
+    One is a record only if a current table has its instance. With an outdated table it is listed
+    as better than that. With no table at all it is not listed.
+    """
     records = []
     for home, own in _by_set(entries).items():
-        ensure_schedules(home)
+        for source in {home, *(one.home for entry in own for one in relatives_of(entry))}:
+            ensure_schedules(source)
         ours = shelf.lines_in(shelf.own_files(home) + shelf.files_of_tables())
-        theirs = shelf.lines_in(shelf.published_files(home))
-        for entry, known in zip(own, best_known_of(own), strict=True):
-            line = shelf.best_schedule_line(ours.get(entry.short_digest, ()), known.sense)
-            previous = _published_best(home, known, theirs.get(entry.short_digest, []))
-            if line is None or line.value is None or previous is None:
-                continue
-            if previous.value is None or is_better(line.value, previous.value, known.sense):
-                records.append(NewRecord(entry, line, previous))
+        ledger = Ledger(own, all_runs=True)
+        for entry in own:
+            line = shelf.best_schedule_line(ours.get(entry.short_digest, ()), entry.summary.sense)
+            if line and (record := _record(entry, line, ledger)):
+                records.append(record)
     return records
+
+
+def _record(entry: Entry, line: Line, ledger: Ledger) -> NewRecord | None:
+    known = ledger.of_entry(entry)
+    stated = ledger.stated(entry)
+    ours = line.bound(known.sense)
+    claims = [b for b in (*stated.tables, *stated.runs, *stated.added) if not b.checked]
+    values = [
+        b for b in (*claims, *stated.theirs) if b.kind == ours.kind and b not in known.refuted
+    ]
+    previous = min(values, key=lambda bound: cost_of(bound, known.sense), default=None)
+    if previous is None:
+        previous = next((bound for bound in claims if bound.kind == "infeasible"), None)
+        return NewRecord(entry, line, previous) if previous else None
+    if not is_weaker(previous, ours):
+        return None
+    if any(bound.kind == ours.kind for bound in stated.current):
+        return NewRecord(entry, line, previous)
+    old = stated.outdated_table(ours.kind)
+    return NewRecord(entry, line, previous, f"better than {old}") if old else None
 
 
 def _by_set(entries: list[Entry]) -> dict[InstanceSet, list[Entry]]:
@@ -70,18 +96,6 @@ def _by_set(entries: list[Entry]) -> dict[InstanceSet, list[Entry]]:
         if entry.original and entry.original.home:
             by_set[entry.original.home].append(entry.original)
     return by_set
-
-
-def _published_best(home: InstanceSet, known: BestKnown, lines: list[Line]) -> Bound | None:
-    runs = {t["source"] for t in home.definition.get("bounds", ()) if t.get("single_runs")}
-    side = sides(known.sense)[0]
-    claims = [bound for bound in known.records if bound.kind == side and not bound.checked]
-    schedules = [line.bound(known.sense) for line in lines if line.kind == "schedule"]
-    if all(bound.source in runs for bound in claims) and not (home.pack and schedules):
-        return next((b for b in known.refuted if b.kind == "infeasible" and not b.proved), None)
-    standing = [bound for bound in claims if bound not in known.refuted]
-    choose = min if known.sense == "min" else max
-    return choose(standing + schedules, key=lambda bound: bound.value or 0, default=None)
 
 
 def export_records(records: list[NewRecord], form: str, folder: Path, author: str) -> list[Path]:

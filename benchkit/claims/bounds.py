@@ -21,7 +21,8 @@ class Bound:
     """A claim, unless `checked`: then benchkit computed it, or checked a schedule of that value.
 
     `date` is ISO, as exact as the source gives it, or empty. `proved` marks the claim of a solver
-    in a certificate, which the checker cannot verify.
+    in a certificate, which the checker cannot verify. A bound `is_carried` if it was found for the
+    same data under tighter or looser rules.
     """
 
     value: float | None
@@ -30,6 +31,7 @@ class Bound:
     date: str = ""
     checked: bool = False
     proved: bool = False
+    is_carried: bool = field(default=False, repr=False)
 
     @property
     def is_computed(self) -> bool:
@@ -72,6 +74,11 @@ class BestKnown:
 
     `certificate` is the best checked schedule, and `proof` the best that a solver has proved.
     If a reference has narrowed the records, `today` holds what is known without that restriction.
+
+    The best known value `is_provisional` if it is benchkit's own, is not proved optimal, and has no
+    current table beside it. `cpu_seconds` is then the time spent on the instance, if recorded.
+    Beating the value is a record only if there is no `caveat`. A caveat names what is beaten
+    instead, such as "the table of 1998".
     """
 
     lower: Bound | None
@@ -85,6 +92,9 @@ class BestKnown:
     proof: Bound | None = None
     is_fractional: bool = False
     today: "BestKnown | None" = field(default=None, repr=False, compare=False)
+    is_provisional: bool = False
+    cpu_seconds: float | None = None
+    caveat: str = ""
 
     @property
     def scale(self) -> Scale:
@@ -131,6 +141,8 @@ class BestKnown:
             clashes = [(c.lower, c.upper) for c in self.contradictions]
             against = (one for pair in clashes if bound in pair for one in pair if one.checked)
             return f"{bound}, refuted by {next(against)}"
+        if self.is_provisional and bound == self.best:
+            return f"{bound}, {standing}, {provisional_text(self.cpu_seconds)}"
         if support is not None and support != bound:
             return f"{bound}, {standing} ({support.credit})"
         return str(bound) if bound.is_computed or bound.proved else f"{bound}, {standing}"
@@ -181,11 +193,21 @@ class BestKnown:
             "certified_by": self.certificate and self.certificate.credit,
             "proved_by": self.proof and self.proof.credit,
             "refuted": list(map(str, self.refuted)),
+            "upper_bound_provisional": self.is_provisional,
+            "search_cpu_seconds": self.cpu_seconds,
+            "best_known_caveat": self.caveat or None,
         }
 
     def records_json(self) -> list[dict[str, Any]]:
         """Every record, whether it stands or not."""
         return [asdict(record) | {"standing": self.standing(record)} for record in self.records]
+
+
+def provisional_text(cpu_seconds: float | None) -> str:
+    """Words for a provisional value, with the time that was spent on its instance."""
+    if cpu_seconds is None:
+        return "provisional (search time not recorded)"
+    return f"provisional ({cpu_seconds:,.{0 if cpu_seconds >= 10 else 1}f} s of CPU time)"
 
 
 def _reaches(support: Bound | None, bound: Bound) -> bool:

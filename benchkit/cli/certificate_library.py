@@ -1,5 +1,6 @@
 """The commands of `benchkit certificate` that are about the library's sets."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -87,7 +88,7 @@ def records(
     author: Annotated[str, typer.Option(help="For the head of Ghent's form.")] = "not reported",
     as_json: AsJson = False,
 ) -> None:
-    """List the schedules that beat the published tables, and export them."""
+    """List the schedules that beat everything published in the catalog, and export them."""
     found = certificate.records(*selectors, output=output, to=to, author=author)
     if as_json:
         print_json(found)
@@ -95,6 +96,7 @@ def records(
     rows = [
         [
             record["id"],
+            record["verdict"],
             str(Credit(*(record[key] for key in Credit._fields))),
             record["previous_source"],
             "infeasible" if record["previous"] is None else plain(record["previous"]),
@@ -103,8 +105,12 @@ def records(
         for record in found
     ]
     if rows:
-        print_table(Table("", ["id", "found by", "published in", "was", "is"], rows, labels=3))
-    say(counted(len(found), "record"))
+        print_table(
+            Table("", ["id", "is", "found by", "published in", "was", "now"], rows, labels=4)
+        )
+    verdicts = Counter(record["verdict"] for record in found)
+    others = (f"{count:,} {verdict}" for verdict, count in verdicts.items() if verdict != "record")
+    say(", ".join([counted(verdicts["record"], "record"), *others]))
 
 
 def campaign(
@@ -125,6 +131,14 @@ def campaign(
         bool, typer.Option("--beyond", help="On open instances, try to beat the published value.")
     ] = False,
     where: Where = None,
+    each: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS",
+            help="Give each provisional instance one try of this length."
+            " With --beyond, give it to each open one.",
+        ),
+    ] = None,
 ) -> None:
     """Search for the schedules that are lacking, cheap instances first. It can be resumed."""
     with resumable():
@@ -137,6 +151,7 @@ def campaign(
             longest_try=longest_try,
             beyond=beyond,
             where=where or (),
+            each=each,
         )
     print_line(f"{_added(outcome)}; tries: {outcome['tries']:,}; left: {outcome['left']:,}")
 

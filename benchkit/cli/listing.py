@@ -64,7 +64,11 @@ def list_instances(
 def _standing(known: BestKnown) -> str:
     """That of the best known value, or of infeasibility."""
     standing = known.standing(known.infeasible or known.best) or ""
-    return ", ".join(filter(None, [standing, "refutes" * bool(known.refuted)]))
+    return ", ".join(
+        filter(
+            None, [standing, "provisional" * known.is_provisional, "refutes" * bool(known.refuted)]
+        )
+    )
 
 
 def _list_sets(as_json: bool) -> None:

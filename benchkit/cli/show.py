@@ -62,12 +62,19 @@ def _bound_lines(known: BestKnown) -> dict[str, Any]:
         "status": known.described(known.infeasible) if known.infeasible else known.status,
         f"{sides(known.sense)[1]} bound": known.limit and known.described(known.limit),
         "best known": known.described(known.best) if known.best else "none",
+        "to beat it": _meaning_of_beating(known),
         "best schedule": None if known.certified else known.certificate,
         "refuted": "; ".join(map(known.described, known.refuted)),
         "contradictions": [
             str(clash) for clash in known.contradictions if not refuted & {clash.lower, clash.upper}
         ],
     }
+
+
+def _meaning_of_beating(known: BestKnown) -> str:
+    if not known.caveat or known.status != "open":
+        return ""
+    return f"is to be better than {known.caveat}, which is not a record"
 
 
 def _size(instance: Instance) -> dict[str, int]:

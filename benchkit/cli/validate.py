@@ -78,7 +78,7 @@ def validate(
         page = validation_page.write_validation(validation, title, output, reference, credit)
         say(f"the report is in {page}")
     if validation.records and (output is None or validation_page.is_page(output)):
-        say("with -o DIR, each new record gets a certificate")
+        say("with -o DIR, each schedule that improves on the best known gets a certificate")
     if as_json:
         print_json(validation.to_json())
     else:

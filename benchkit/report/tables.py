@@ -169,3 +169,8 @@ WRITERS: dict[str, Callable[[Table], str]] = {
 def form_of(suffix: str) -> str:
     """The form that a file's extension asks for. Any other extension gets the page."""
     return next((form for form, known in EXTENSIONS.items() if known == suffix.lower()), "html")
+
+
+def no_record_text(instances: str, caveat: str) -> str:
+    """Say that a value which beats the best known one is not a record, and what it does beat."""
+    return f"On {instances}, the result is better than {caveat}. That is not a record."

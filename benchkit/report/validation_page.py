@@ -68,7 +68,10 @@ def write_validation(
 
 def _write_certificates(validation: Validation, folder: Path, credit: Credit | None) -> None:
     for judged, entry, verdict, known in validation.records:
-        path = folder / f"{safe_name(entry.id)}.{entry.short_digest[:8]}.{verdict.objective}.json"
+        path = (
+            folder
+            / f"{safe_name(entry.id if entry.home else entry.name)}.{entry.short_digest[:8]}.{verdict.objective}.json"
+        )
         write_file(path, certificate_text(entry, verdict, known, credit))
         judged.certificate = str(path)
 
@@ -149,6 +152,19 @@ def _records(validation: Validation) -> Table:
     better = [
         record.judged for record in validation.records if record.judged.comparison == "better"
     ]
-    rows = [[one.instance, plain(one.best_known), plain(one.objective)] for one in better]
+    rows = [
+        [
+            one.instance,
+            "a record" if one.is_record else f"better than {one.best_known_caveat}",
+            *(plain(one.best_known), plain(one.objective)),
+        ]
+        for one in better
+    ]
     note = "Each has a certificate." if any(one.certificate for one in better) else ""
-    return Table("New records", ["Instance", "Best known", "Found"], rows, note)
+    return Table(
+        "Better than the best known",
+        ["Instance", "It is", "Best known", "Found"],
+        rows,
+        note,
+        labels=2,
+    )

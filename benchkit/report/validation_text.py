@@ -4,7 +4,7 @@ from collections import Counter
 
 from benchkit.formats.text.archives import base_name
 from benchkit.formats.text.ignored import list_ignored
-from benchkit.report.tables import counted, plain
+from benchkit.report.tables import counted, no_record_text, plain
 from benchkit.validation.outcome import CLAIM_VERDICTS, Judged, JudgedTable, Validation
 
 _ENTRIES_LISTED = 50
@@ -44,9 +44,12 @@ def remarks(validation: Validation) -> list[tuple[str, str]]:
     found = []
     if compared := [f"{facts[w]:,} {w}" for w in ("better", "equal", "worse") if facts[w]]:
         found.append(("", f"Against the best known: {', '.join(compared)}."))
-    if lesser := sum(record.beats_only_a_run for record in validation.records):
-        beaten = "the value beaten is a single run of a solver, and papers may have better ones"
-        found.append(("caution", f"For {counted(lesser, 'instance')}, {beaten}."))
+    better = [one.judged for one in validation.records if one.judged.comparison == "better"]
+    if facts["records"]:
+        found.append(("good", f"{counted(facts['records'], 'new record')}."))
+    for caveat, count in Counter(one.best_known_caveat for one in better).items():
+        if caveat:
+            found.append(("caution", no_record_text(counted(count, "instance"), caveat)))
     if facts["first"]:
         firsts = counted(facts["first"], "schedule")
         found.append(("good", f"{firsts} for instances with no best known value."))

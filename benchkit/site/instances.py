@@ -11,7 +11,7 @@ from typing import Any
 from benchkit.analysis.indicators import indicators
 from benchkit.check.placement import place
 from benchkit.check.verdict import Verdict
-from benchkit.claims.bounds import BestKnown
+from benchkit.claims.bounds import BestKnown, provisional_text
 from benchkit.formats.json.documents import json_text
 from benchkit.formats.schedules.reading import to_document
 from benchkit.library.bounds.certified import best_checked
@@ -87,6 +87,8 @@ def _headline(known: BestKnown) -> str:
     if known.best is None:
         return "Open. No schedule is known."
     best = f"The best known value is {plain(known.best.value)} ({known.standing(known.best)})"
+    if known.is_provisional:
+        best += f" and {provisional_text(known.cpu_seconds)}"
     if known.limit is None:
         return f"Open. {best}."
     limit = f"the {known.limit.kind} bound is {plain(known.limit.value)}"

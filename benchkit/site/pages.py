@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchkit.campaign.records import new_records
-from benchkit.claims.bounds import BestKnown
+from benchkit.claims.bounds import BestKnown, Bound
 from benchkit.library.entry import Entry
 from benchkit.report.tables import Table, counted, slug
 from benchkit.report.writing import Report
@@ -16,6 +16,8 @@ from benchkit.site.instances import key_of, link_to
 STANDINGS = (
     "Certified: a checked schedule has this value. Computed: derived from the instance. Proved: a"
     " solver says that it has proved it. Claimed: a table says so, and nothing here backs it."
+    " Provisional: benchkit's own value, with no proof and no current table."
+    " Beating it is not a record."
 )
 _BOUNDS = ("Lower", "Its standing", "Upper", "Its standing")
 
@@ -97,17 +99,21 @@ def records_page(everything: list[Known]) -> Page:
     by_id = {known.entry.id: known for known in everything}
     records = [r for r in new_records([entry for entry, _ in everything]) if r.entry.id in by_id]
     rows = []
-    for entry, line, previous in records:
-        certificate = by_id[entry.id].bounds.certificate
+    for entry, line, previous, verdict in records:
         published = "infeasible" if previous.value is None else previous.value
-        rows.append(
-            [entry.id, line.value, published, certificate and certificate.credit, previous.credit]
-        )
+        credit = line.bound(entry.summary.sense).credit
+        rows.append([entry.id, verdict, line.value, published, credit, previous.credit])
+    true_records = sum(record.verdict == "record" for record in records)
     lines = [
-        f"{counted(len(rows), 'checked schedule')} better than every table that the catalog knows.",
-        "A table may be older than the literature, so a later paper may have these values too.",
+        f"{counted(true_records, 'record')}. A record is a checked schedule that beats a current"
+        " table, and every other value in the catalog."
     ]
-    header = ["Instance", "Value", "Published", "Found by", "Published in"]
+    if others := len(records) - true_records:
+        lines.append(
+            f"{counted(others, 'schedule')} only beat a table that is out of date."
+            " Later papers may have these values or better ones."
+        )
+    header = ["Instance", "It is", "Value", "Published", "Found by", "Published in"]
     return Page("Records", lines, _grid(header, rows, [by_id[r.entry.id] for r in records]))
 
 
@@ -163,9 +169,13 @@ def _counts(own: list[Known]) -> list[int]:
 def _figures(entry: Entry, bounds: BestKnown) -> list[object]:
     return [
         *(entry.summary.n, entry.summary.m),
-        *(bounds.lower_bound, bounds.standing(bounds.lower)),
-        *(bounds.upper_bound, bounds.standing(bounds.upper)),
+        *(bounds.lower_bound, _standing(bounds, bounds.lower)),
+        *(bounds.upper_bound, _standing(bounds, bounds.upper)),
     ]
+
+
+def _standing(known: BestKnown, bound: Bound | None) -> str | None:
+    return "provisional" if known.is_provisional and bound == known.best else known.standing(bound)
 
 
 def _gap(bounds: BestKnown) -> float | None:

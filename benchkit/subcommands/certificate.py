@@ -105,7 +105,7 @@ def records(
     to: str = "ghent",
     author: str = "not reported",
 ) -> list[dict[str, Any]]:
-    """Lists the schedules that beat the published tables, and exports them.
+    """Lists the schedules that beat everything published in the catalog, and exports them.
 
     Args:
         selector: The instances.
@@ -115,7 +115,8 @@ def records(
         author: For the head of Ghent's form.
 
     Returns:
-        For each record its `id` and `value`, who found it, and the `previous` value.
+        For each its `id` and `value`, who found it, and the `previous` value. `is_record` is False
+        if the only table is out of date, and `verdict` then says which table was beaten.
 
     Example:
         >>> benchkit.certificate.records("taillard/openshop/tai4_4_1")
@@ -139,6 +140,7 @@ def campaign(
     longest_try: float = 60,
     beyond: bool = False,
     where: Iterable[str] = (),
+    each: float | None = None,
 ) -> dict[str, Any]:
     """Searches for the schedules that are lacking, cheap instances first. It can be resumed.
 
@@ -152,6 +154,8 @@ def campaign(
         longest_try: The most CPU seconds for one try.
         beyond: On open instances, try to beat the published value.
         where: Conditions on size or a factor, such as `"n<=50"`.
+        each: Give each provisional instance one try of so many CPU seconds, unless it has had
+            one. With `beyond`, give it to each open instance. The default solver is then `auto`.
 
     Returns:
         `added_schedules`, `added_proofs`, their `folder`, the `tries`, and the instances `left`.
@@ -159,7 +163,11 @@ def campaign(
     from benchkit.campaign.plan import steps_of
     from benchkit.campaign.running import run_campaign
 
-    specs = [solvers] if isinstance(solvers, str) else solvers
+    specs = [solvers] if isinstance(solvers, str) else list(solvers)
+    if each is not None and not 0 < each < math.inf:
+        raise InputError("the seconds for each instance must be a positive number")
+    if each is not None and not specs and plan is None:
+        specs = ["auto"]
     steps = steps_of(specs, None if plan is None else Path(plan))
     folder = Path(output or shelf.own_shelf())
     counts = run_campaign(
@@ -169,6 +177,7 @@ def campaign(
         seconds=math.inf if minutes is None else 60 * minutes,
         longest_try=longest_try,
         beyond=beyond,
+        each=each,
     )
     return _added(counts, folder) | {"tries": counts["tries"], "left": counts["left"]}
 
@@ -200,6 +209,7 @@ def merge(
     found, result = merging.checked_lines(map(Path, paths), entries, _today(author, source))
     folder = Path(output or shelf.own_shelf())
     kinds = Counter[str](line.kind for line in merging.merge(found, folder))
+    merging.merge_efforts(map(Path, paths), entries or select("*"), folder)
     return _outcome(result) | _added(kinds, folder)
 
 

@@ -1,7 +1,7 @@
 """A certificate: an instance and a schedule in one file, which anyone can check again."""
 
 from datetime import date
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from benchkit.check.checker import check_schedule
@@ -52,7 +52,8 @@ def certificate_text(
     entry: Entry, verdict: Verdict, known: BestKnown, credit: Credit | None = None
 ) -> str:
     instance = entry.load()
-    name = (entry.original or entry).id
+    # The id of a local file is its path, which is private to the user's machine.
+    name = entry.original.id if entry.original else PurePath(entry.id).name
     about = {
         "instance": name,
         "digest": instance.digest,

@@ -183,6 +183,8 @@ def _compare(
     value = result.objective
     result.best_known = best
     result.best_known_standing = known.standing(known.best)
+    result.best_known_provisional = known.is_provisional
+    result.best_known_caveat = known.caveat or None
     result.audit = "; ".join(statement.judged(everything).findings) or None
     if value is None:
         return
@@ -193,3 +195,9 @@ def _compare(
         result.comparison = "equal"
     else:
         result.comparison = "better" if is_better(value, best, known.sense) else "worse"
+    # Under a reference, the schedule may beat today's value as well, or fall short of it.
+    today = known.today or known
+    if today.best and today.best.value is not None and result.comparison in ("better", "first"):
+        if is_better(value, today.best.value, known.sense):
+            result.best_known_caveat = today.caveat or None
+        result.is_record = result.best_known_caveat is None

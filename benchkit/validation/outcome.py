@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from benchkit.check.verdict import Verdict
 from benchkit.claims.bounds import BestKnown
-from benchkit.library.bounds.single_runs import is_single_run
 from benchkit.library.entry import Entry
 
 CLAIM_VERDICTS = ("confirmed", "false", "without a schedule")
@@ -20,6 +19,7 @@ class Judged:
 
     `comparison` is with the best known: worse, equal, better, or first if none is known.
     `audit` says which of the entry's claims are false, and `reading` how its file was read.
+    A better schedule `is_record` unless the `best_known_caveat` names what it beats instead.
     `solver`, `budget` and `seed` are known only for the entries of a run folder.
     """
 
@@ -38,6 +38,9 @@ class Judged:
     reading: str | None = None
     violations: list[dict[str, Any]] = field(default_factory=list)
     best_known_standing: str | None = None
+    is_record: bool = False
+    best_known_provisional: bool = False
+    best_known_caveat: str | None = None
     solver: str | None = None
     budget: str | None = None
     seed: int | None = None
@@ -95,13 +98,6 @@ class Record(NamedTuple):
     verdict: Verdict
     known: BestKnown
 
-    @property
-    def beats_only_a_run(self) -> bool:
-        """Whether the best known was one run of a solver, and no record."""
-        home = self.entry.original and self.entry.original.home
-        best = self.known.best
-        return bool(home and best and is_single_run(home.id, best.source))
-
 
 @dataclass
 class Validation:
@@ -138,6 +134,7 @@ class Validation:
             "rejected": self.rejected,
             "false_claims": self.false_claims,
             **{word: compared[word] for word in ("worse", "equal", "better", "first")},
+            "records": sum(record.judged.is_record for record in self.records),
             "missing": self.missing,
             "unknown": [entry.instance for entry in self.entries if entry.outcome == "unknown"],
             "doubled": self.doubled,

@@ -43,7 +43,8 @@ RUNS = pa.schema(
         "late": pa.bool_(),
         "cpu_limit": _REAL,
         "best_known_standing": _TEXT,
-        "fractional": pa.bool_(),
+        **dict.fromkeys(["fractional", "best_known_provisional"], pa.bool_()),
+        "best_known_caveat": _TEXT,
     },
     _VERSION,
 )
@@ -171,6 +172,8 @@ def _row(run: Record, instance: Record, solver: Record, audited: Audited) -> Rec
         "best_known_standing": instance.get(f"{found}_bound_standing"),
         "best_known_bound": _real(instance[f"{proved}_bound"]),
         "fractional": instance.get("fractional"),
+        "best_known_provisional": instance.get("upper_bound_provisional"),
+        "best_known_caveat": instance.get("best_known_caveat"),
         "critical_path": _real(instance["critical_path"]),
         "audit": "; ".join(findings) or None,
         "checked": True,

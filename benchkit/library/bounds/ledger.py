@@ -4,23 +4,26 @@ import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from functools import cache, partial
 
 from benchkit.claims.bounds import BestKnown, Bound, best_of, is_weaker
 from benchkit.claims.judging import Evidence
 from benchkit.claims.values import Scale
-from benchkit.library.bounds.certified import lines_of
 from benchkit.library.bounds.dates import iso_date
+from benchkit.library.bounds.gathering import SetSources, Stated
+from benchkit.library.bounds.history import is_upheld, known_by
 from benchkit.library.bounds.own_bounds import own_tables
-from benchkit.library.bounds.published import Table, table_bounds
+from benchkit.library.bounds.published import Table
+from benchkit.library.bounds.relatives import relatives_of
 from benchkit.library.bounds.stored import ByDigest
 from benchkit.library.catalog.instance_sets import PIN_LENGTH, InstanceSet, sets_holding
-from benchkit.library.certificates.lines import Line
 from benchkit.library.entry import Entry
 from benchkit.model.errors import InputError, unknown_name
 
 PUBLISHED = "published"
 """The reference that leaves out certificates, and the tables that the user has added."""
+
+SINGLE_RUN = "a single run of a solver"
 
 _log = logging.getLogger("benchkit")
 
@@ -54,19 +57,11 @@ def evidence_of(entries: Iterable[Entry], without: str | None = None) -> dict[En
     return {entry: Evidence.of(ledger.of_entry(entry)) for entry in entries}
 
 
-class _SetTables(NamedTuple):
-    """What is stored for one set: its tables by role and name, and its certificates by digest."""
-
-    published: dict[str, ByDigest]
-    history: dict[str, ByDigest]
-    single_runs: dict[str, ByDigest]
-    lines: dict[str, list[Line]]
-
-
 class Ledger:
     """The tables and certificates that bear on some entries, narrowed to a reference.
 
-    Bounds belong to a digest. So every set and collection that has an instance is consulted.
+    Bounds belong to a digest. So every set and collection that has an instance is consulted, and
+    so are the instance's relatives: the same data under tighter or looser rules.
     """
 
     def __init__(
@@ -77,31 +72,73 @@ class Ledger:
         all_runs: bool = False,
         without: str | None = None,
     ) -> None:
-        self._homes = _homes_by_digest(list(entries), without)
-        homes = dict.fromkeys(home for own in self._homes.values() for home in own)
+        self._relatives = {entry: relatives_of(entry) for entry in entries}
+        related = [one.entry for own in self._relatives.values() for one in own]
+        self._homes = _homes_by_digest([*self._relatives, *related], without)
+        homes = {home for entry in self._relatives for home in self._homes[entry.short_digest]}
         own = {name: table for name, table in own_tables().items() if name != without}
-        names = [table["name"] for home in homes for table in home.definition.get("bounds", ())]
+        names = sorted({t["name"] for home in homes for t in home.definition.get("bounds", ())})
         self._only, self._cutoff = _table_or_date(reference, [*names, *own, PUBLISHED])
         self._added = {**own, "": extra or {}}
         self._all_runs = all_runs
-        self._sets = {
-            home: _SetTables(
-                self._tables(home, "published"),
-                self._tables(home, "history"),
-                self._tables(home, "single_runs"),
-                lines_of(home),
-            )
-            for home in homes
-        }
+        self._sources = cache(partial(SetSources, needs_history=bool(self._cutoff)))
+        self._of_relatives: dict[tuple[str, bool], Stated] = {}
         self._undated: Counter[str] = Counter()
         self._too_late = 0
 
-    def _tables(self, home: InstanceSet, role: str) -> dict[str, ByDigest]:
-        return {
-            table["name"]: table_bounds(home, table, needs_history=bool(self._cutoff))
-            for table in home.definition.get("bounds", ())
-            if _role(table) == role and self._needs(table)
-        }
+    def of_entry(self, entry: Entry) -> BestKnown:
+        """The bounds of one of the entries that the ledger was made for."""
+        scale = entry.summary.scale
+        stated = self.stated(entry)
+        return self._best(list(_computed(entry)), stated, entry.short_digest, scale)
+
+    def of_digest(self, digest: str, scale: Scale) -> BestKnown:
+        """The bounds that the user has added for an instance that is not at hand."""
+        digest = digest[:PIN_LENGTH]
+        return self._best([], self._gather(digest, scale), digest, scale)
+
+    def stated(self, entry: Entry) -> Stated:
+        """All that is stated about an entry, and what carries over to it from its relatives."""
+        scale = entry.summary.scale
+        stated = self._gather(entry.short_digest, scale, entry.home)
+        # A set that needs no network must not come to need one through its relatives.
+        may_download = self._all_runs or entry.home is None or not _works_offline(entry.home)
+        for relative in self._relatives[entry]:
+            key = (relative.home.pins[relative.name].digest, may_download)
+            if key not in self._of_relatives:
+                self._of_relatives[key] = self._gather(key[0], scale, None, may_download)
+            stated.carry_over(relative, self._of_relatives[key], scale)
+        return stated
+
+    def _gather(
+        self, digest: str, scale: Scale, own: InstanceSet | None = None, may_download: bool = True
+    ) -> Stated:
+        stated = Stated()
+        homes = self._homes.get(digest, [])
+        is_in_library = any(home.pack is None for home in homes)
+        for home in homes:
+            sources = self._sources(home)
+            for table in home.definition.get("bounds", ()):
+                if not self._needs(table) or ("mirror" in table and not may_download):
+                    continue
+                bounds = sources.table(table).get(digest, [])
+                if home.pack is None or not is_in_library:
+                    stated.add_table(table, bounds)
+                else:  # a collection cannot unseat one of the library's tables
+                    stated.named += [(table["name"], bound) for bound in bounds]
+                    (stated.runs if home is own else stated.added).extend(bounds)
+            stated.ours += [line.bound(scale.sense) for line in sources.our_lines.get(digest, ())]
+            theirs = [line.bound(scale.sense) for line in sources.their_lines.get(digest, ())]
+            stated.theirs += theirs
+            if not is_in_library:  # a collection's author keeps its records
+                stated.current += theirs
+        for name, added in self._added.items():
+            for bound in added.get(digest, ()):
+                stated.named.append((name, bound))
+                stated.added.append(bound)
+                if not bound.checked and not bound.proved:
+                    stated.current.append(bound)
+        return stated
 
     def _needs(self, table: Table) -> bool:
         """Claims are judged against today's tables, whatever the reference is."""
@@ -111,51 +148,43 @@ class Ledger:
             return bool(self._cutoff)
         return self._all_runs or not table.get("on_request")
 
-    def of_entry(self, entry: Entry) -> BestKnown:
-        """The bounds of one of the entries that the ledger was made for."""
-        computed = list(_computed(entry))
-        return self._best(computed, entry.home, entry.short_digest, entry.summary.scale)
-
-    def of_digest(self, digest: str, scale: Scale) -> BestKnown:
-        """The bounds that the user has added for an instance that is not at hand."""
-        return self._best([], None, digest[:PIN_LENGTH], scale)
-
-    def _best(
-        self, computed: list[Bound], own: InstanceSet | None, digest: str, scale: Scale
-    ) -> BestKnown:
-        homes = self._homes.get(digest, [])
-        is_in_library = any(home.pack is None for home in homes)
-        published: list[Bound] = []
-        runs: list[Bound] = []
-        added: list[Bound] = []
-        ours: list[Bound] = []
-        for home in homes:
-            stored = self._sets[home]
-            stated = _bounds_in(stored.published, digest)
-            # Neither a single run nor someone's collection can unseat one of the library's tables.
-            if home.pack is None or not is_in_library:
-                published += stated
-            else:
-                (runs if home is own else added).extend(stated)
-            runs += _bounds_in(stored.single_runs, digest)
-            ours += [line.bound(scale.sense) for line in stored.lines.get(digest, ())]
-        added += _bounds_in(self._added, digest)
-        today = best_of([*computed, *published], scale, [*runs, *added, *ours])
+    def _best(self, computed: list[Bound], stated: Stated, digest: str, scale: Scale) -> BestKnown:
+        today = self._rated(stated.best(computed, scale), stated, digest)
         if self._cutoff:
             # A certificate's date says nothing of when others first knew its value.
-            standing = [b for b in today.records if b not in today.set_aside and b not in ours]
-            history = (b for home in homes for b in _bounds_in(self._sets[home].history, digest))
-            standing += [bound for bound in history if _upheld(bound, today)]
-            chosen = _known_by(self._cutoff, standing)
-            chosen += _known_by(self._cutoff, [bound for bound in ours if bound.date])
+            lines = [*stated.ours, *stated.theirs]
+            standing = [b for b in today.records if b not in today.set_aside and b not in lines]
+            standing += [bound for bound in stated.history if is_upheld(bound, today)]
+            chosen = known_by(self._cutoff, standing)
+            chosen += known_by(self._cutoff, [bound for bound in lines if bound.date])
         elif self._only == PUBLISHED and PUBLISHED not in self._added:
-            chosen = computed + published + runs
+            chosen = computed + stated.tables + stated.runs
         elif self._only:
-            tables = [self._added, *(of_role for home in homes for of_role in self._sets[home][:3])]
-            chosen = computed + [b for own in tables for b in _bounds_in(own, digest, self._only)]
+            chosen = computed + [bound for name, bound in stated.named if name == self._only]
         else:
             return today
-        return self._narrowed(today, chosen)
+        then = self._rated(self._narrowed(today, chosen), stated, digest)
+        if today.best and (then.best is None or is_weaker(then.best, today.best)):
+            return replace(then, caveat="the chosen reference")
+        return replace(then, caveat=today.caveat)
+
+    def _rated(self, known: BestKnown, stated: Stated, digest: str) -> BestKnown:
+        """Say whether the best known value is provisional, and whether beating it is a record."""
+        best = known.best
+        if best is None or any(bound.kind == best.kind for bound in stated.current):
+            return known
+        is_ours = best.is_schedule and best not in stated.theirs
+        old = stated.outdated_table(best.kind)
+        if is_ours and known.status == "open":
+            efforts = [
+                self._sources(h).efforts.get(digest, {}) for h in self._homes.get(digest, ())
+            ]
+            seconds = round(sum(one.seconds for own in efforts for one in own.values()), 2)
+            caveat = old or "a provisional value"
+            return replace(known, caveat=caveat, is_provisional=True, cpu_seconds=seconds or None)
+        if old or is_ours:
+            return replace(known, caveat=old or "benchkit's own value")
+        return replace(known, caveat="the value of a variant" if best.is_carried else SINGLE_RUN)
 
     def _narrowed(self, today: BestKnown, chosen: list[Bound]) -> BestKnown:
         # What has been refuted was never known, whatever its date.
@@ -182,8 +211,10 @@ class Ledger:
             _log.warning("for %s, %s", _some(self._too_late), note)
 
 
-def _role(table: Table) -> str:
-    return next((role for role in ("history", "single_runs") if table.get(role)), "published")
+def _works_offline(home: InstanceSet) -> bool:
+    tables = home.definition.get("bounds", ())
+    needed = (t for t in tables if not t.get("on_request") and not t.get("history"))
+    return home.is_embedded and not any("mirror" in table for table in needed)
 
 
 def _some(count: int) -> str:
@@ -206,11 +237,6 @@ def _homes_by_digest(entries: list[Entry], without: str | None) -> dict[str, lis
     return homes
 
 
-def _bounds_in(tables: dict[str, ByDigest], digest: str, only: str | None = None) -> list[Bound]:
-    chosen = (table for name, table in tables.items() if only in (None, name))
-    return [bound for table in chosen for bound in table.get(digest, ())]
-
-
 def _table_or_date(reference: str | None, tables: list[str]) -> tuple[str | None, str]:
     if reference is None:
         return None, ""
@@ -223,33 +249,6 @@ def _table_or_date(reference: str | None, tables: list[str]) -> tuple[str | None
     if reference not in tables:
         raise InputError(unknown_name("reference", reference, tables))
     return reference, ""
-
-
-def _upheld(old: Bound, today: BestKnown) -> bool:
-    """An old bound that is tighter than today's has been withdrawn."""
-    return not any(is_weaker(bound, old) for bound in (today.lower, today.upper) if bound)
-
-
-def _known_by(cutoff: str, bounds: list[Bound]) -> list[Bound]:
-    """The bounds that are dated up to `cutoff`, and the undated ones that may be as old."""
-
-    def may_be_as_old(undated: Bound) -> bool:
-        # It was not yet known when a weaker bound, or the same, was worth recording.
-        return undated.checked or not any(
-            (is_weaker(bound, undated) and bound.date[: len(cutoff)] >= cutoff)
-            or (_says_the_same(bound, undated) and bound.date[: len(cutoff)] > cutoff)
-            for bound in bounds
-        )
-
-    return [
-        bound
-        for bound in bounds
-        if (bound.date[: len(cutoff)] <= cutoff if bound.date else may_be_as_old(bound))
-    ]
-
-
-def _says_the_same(bound: Bound, other: Bound) -> bool:
-    return bound.kind == other.kind and bound.value == other.value
 
 
 def _computed(entry: Entry) -> Iterator[Bound]:

@@ -16,6 +16,8 @@ Kind = Literal["schedule", "bound", "infeasible"]
 VERSION = 1
 SCHEDULE_BY = "schedule by "
 _TITLE = "# benchkit certificates, version "
+# A path begins the spec or an option's value, perhaps with a drive letter. A fraction is no path.
+_FOLDERS = re.compile(r"(?:^|(?<==))(?![\d.]+/[\d.]+(?:,|$))(?:[A-Za-z]:)?[^:=]*[/\\]")
 _FIELDS = re.compile(
     r"([0-9a-f]{16})\t(schedule|bound|infeasible)\t(-?[0-9][0-9.e+-]{0,30})?\t([^\t]*)\t([^\t]*)"
     r"\t([0-9]{0,20})\t([0-9-]{0,10})\t([^\t]*)\t([^\t]*)\t([^\t]*)"
@@ -31,6 +33,14 @@ class Credit(NamedTuple):
     date: str = ""
     author: str = ""
     source: str = ""
+
+    def without_folders(self) -> "Credit":
+        """The same credit, with each path in the solver's spec cut down to the name of its file.
+
+        >>> Credit("/my solvers/ga.py:run:net=../a.bin,p=1/2").without_folders().solver
+        'ga.py:run:net=a.bin,p=1/2'
+        """
+        return self._replace(solver=_FOLDERS.sub("", self.solver))
 
     def __str__(self) -> str:
         """Without the date."""
@@ -53,7 +63,7 @@ class Line(NamedTuple):
 
     def text(self) -> str:
         """Cells between tabs. The last is a checksum of the others."""
-        cells = [self.digest, self.kind, self.value, *self.credit, self.word]
+        cells = [self.digest, self.kind, self.value, *self.credit.without_folders(), self.word]
         body = "\t".join("" if cell is None else " ".join(str(cell).split()) for cell in cells)
         return f"{body}\t{_checksum(body)}"
 
@@ -113,7 +123,7 @@ def _parse(row: str, source: str, number: int) -> Line | InputError:
     if (value is None) != (kind == "infeasible") or bool(word) != (kind == "schedule"):
         return InputError(f"the value or the schedule does not fit the kind {kind}", source, number)
     credit = Credit(solver, version, int(seed) if seed else None, date, author, origin)
-    return Line(digest, cast(Kind, kind), value, credit, word)
+    return Line(digest, cast(Kind, kind), value, credit.without_folders(), word)
 
 
 def _number(figure: str | None) -> float | None:

@@ -103,6 +103,11 @@ def lines_in(paths: Iterable[Path]) -> dict[str, list[Line]]:
     return dict(found)
 
 
+def lines_of(digest: str, paths: Iterable[Path]) -> list[Line]:
+    """The lines of one instance."""
+    return lines_in(paths).get(digest, [])
+
+
 def best_lines(lines: Iterable[Line], sense: str) -> list[Line]:
     """Of one instance's lines, the best of each kind. Of equals, the older one stays."""
 
@@ -126,7 +131,7 @@ def add_lines(path: Path, lines: Iterable[Line], scales: dict[str, Scale]) -> li
     Raises:
         InputError: If the file has a damaged line, which writing it anew would lose.
     """
-    with _lock():
+    with lock():
         held = _whole_file(path)
         added = []
         for digest, new in _by_digest(lines).items():
@@ -143,14 +148,15 @@ def add_lines(path: Path, lines: Iterable[Line], scales: dict[str, Scale]) -> li
 
 def remove_refuted(path: Path, evidence: dict[str, Evidence]) -> None:
     """Remove the proofs from a file that the evidence refutes. `evidence` is by digest."""
-    with _lock():
+    with lock():
         held = _whole_file(path)
         kept = {d: _unrefuted(own, evidence[d]) for d, own in held.items() if d in evidence}
         if any(own != held[digest] for digest, own in kept.items()):
             write_file(path, file_text(line for own in (held | kept).values() for line in own))
 
 
-def _lock() -> AbstractContextManager[object]:
+def lock() -> AbstractContextManager[object]:
+    """Hold this while changing a file of a folder of certificates."""
     from filelock import FileLock
 
     path = database.home() / "certificates.lock"

@@ -29,6 +29,7 @@ _SIZE_AND_KIND = ("digest", "set", "n", "m", "critical_path", "sense")
 _INSTANCE_COLUMNS = [
     *("instance", *_SIZE_AND_KIND, "factors"),
     *("best_known", "best_known_source", "best_known_standing", "best_known_bound"),
+    *("best_known_provisional", "best_known_caveat"),
 ]
 _log = logging.getLogger("benchkit")
 
@@ -98,6 +99,8 @@ def reference_columns(known: BestKnown) -> dict[str, Any]:
         "best_known_source": known.best and known.best.source,
         "best_known_standing": known.standing(known.best),
         "best_known_bound": known.limit and known.limit.value,
+        "best_known_provisional": known.is_provisional,
+        "best_known_caveat": known.caveat or None,
     }
 
 
