@@ -68,10 +68,8 @@ def write_validation(
 
 def _write_certificates(validation: Validation, folder: Path, credit: Credit | None) -> None:
     for judged, entry, verdict, known in validation.records:
-        path = (
-            folder
-            / f"{safe_name(entry.id if entry.home else entry.name)}.{entry.short_digest[:8]}.{verdict.objective}.json"
-        )
+        name = safe_name(entry.id if entry.home else entry.name)
+        path = folder / f"{name}.{entry.short_digest[:8]}.{verdict.objective}.json"
         write_file(path, certificate_text(entry, verdict, known, credit))
         judged.certificate = str(path)
 
