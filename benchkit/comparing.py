@@ -1,7 +1,7 @@
 """Stored results from Python: their comparison, and what to cite for them."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -50,6 +50,7 @@ def compare(
     best_known: str | os.PathLike[str] | None = None,
     target: float = 1.0,
     par: Iterable[float] = (),
+    columns: Mapping[str, str | int | Sequence[str | int]] | None = None,
 ) -> _Comparison:
     """Compares stored results, as `benchkit report` does.
 
@@ -62,6 +63,8 @@ def compare(
         best_known: A CSV file of reference values to use instead.
         target: How near to the best value is on target, in percent.
         par: The k of each PAR-k. The default is 2 and 10.
+        columns: The heading or number (from 1) of a column of the imported tables, by its role:
+            `{"objective": "Best"}`. For one column per solver: `{"objective": ["GA", "Tabu"]}`.
 
     Returns:
         A comparison, which prints as its summary and shows as the whole page in a notebook. It has
@@ -86,6 +89,7 @@ def compare(
         None if best_known is None else Path(best_known),
         reference=reference,
         sets=[sets] if isinstance(sets, str) else list(sets),
+        columns=columns,
         target=target,
         par=list(par) or PAR_FACTORS,
     )

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from benchkit.cli.output import AsJson, conclude, print_json, print_line, print_table
+from benchkit.formats.text.key_values import key_values
 from benchkit.library.selection import select
 from benchkit.report.tables import Table, counted
 from benchkit.subcommands import bounds
@@ -13,6 +14,13 @@ from benchkit.subcommands import bounds
 app = typer.Typer(
     help="Audit bounds, and add your own.", no_args_is_help=True, rich_markup_mode=None
 )
+_Columns = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ROLE=HEADING,...",
+        help="The table's columns by role: instance=Problem,upper_bound=Best,lower_bound=Dual.",
+    ),
+]
 
 
 @app.command()
@@ -21,11 +29,12 @@ def audit(
     table: Annotated[
         Path | None, typer.Option("--with", help="Also this table, without storing it.")
     ] = None,
+    columns: _Columns = None,
     as_json: AsJson = False,
 ) -> None:
     """List the bounds that contradict each other, or a computed bound."""
     entries = select(selectors)
-    found = bounds.audited(entries, table)
+    found = bounds.audited(entries, table, key_values(columns or ""))
     if as_json:
         print_json(bounds.as_json(found))
     else:
@@ -57,10 +66,18 @@ def add(
     replace: Annotated[
         bool, typer.Option("--replace", help="Replace a table of the same name.")
     ] = False,
+    columns: _Columns = None,
 ) -> None:
     """Add a table of your own to the local bounds."""
     added = bounds.add(
-        file, *sets or (), name=name, author=author, source=source, date=date, replace=replace
+        file,
+        *sets or (),
+        name=name,
+        author=author,
+        source=source,
+        date=date,
+        replace=replace,
+        columns=key_values(columns or ""),
     )
     print_line(f"bounds for {counted(added['instances'], 'instance')} stored as {added['name']}")
 

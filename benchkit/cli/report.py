@@ -8,6 +8,7 @@ import typer
 
 from benchkit.cli.output import Reference, say
 from benchkit.files import write_file
+from benchkit.formats.text.key_values import key_values
 from benchkit.model.errors import InputError
 from benchkit.report.tables import EXTENSIONS, form_of
 
@@ -43,6 +44,14 @@ def report(
         list[str] | None,
         typer.Option("--set", metavar="SELECTOR", help="Where to look up imported short names."),
     ] = None,
+    columns: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ROLE=HEADING,...",
+            help="The columns of imported tables by role: instance=Problem,objective=Best."
+            " For one column per solver: objective=GA+Tabu.",
+        ),
+    ] = None,
     table: Annotated[
         str | None,
         typer.Option(
@@ -69,6 +78,7 @@ def report(
         best_known,
         reference=reference,
         sets=sets or (),
+        columns=key_values(columns or ""),
         target=target,
         par=par or PAR_FACTORS,
     )

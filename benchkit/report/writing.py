@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from benchkit.library.bounds.columns import ColumnsArgument
 from benchkit.model.errors import InputError, unknown_name
 from benchkit.report.details import PAR_FACTORS, TARGET_PERCENT, Details
 from benchkit.report.findings import Findings
@@ -23,6 +24,7 @@ class Report:
         best_known: A table of reference values to use instead of the stored ones.
         reference: The name of a table of bounds, or a date, to take the reference values from.
         sets: Selectors, among whose instances the short names of imported tables are looked up.
+        columns: The headings of the imported tables' columns, by role.
         target: How near a run must come to the best value known, in percent.
         par: The factors k of PAR-k.
 
@@ -47,10 +49,11 @@ class Report:
         *,
         reference: str | None = None,
         sets: Sequence[str] = (),
+        columns: ColumnsArgument | None = None,
         target: float = TARGET_PERCENT,
         par: Sequence[float] = PAR_FACTORS,
     ) -> None:
-        self.evidence = gather(paths, best_known, reference, sets)
+        self.evidence = gather(paths, best_known, reference, sets, columns)
         comparison = Comparison(self.evidence.runs, against)
         self.findings = Findings(comparison)
         progress = Progress(comparison, self.evidence.traces)

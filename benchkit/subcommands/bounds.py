@@ -10,6 +10,7 @@ from typing import Any
 
 from benchkit.claims.bounds import Contradiction
 from benchkit.library.bounds import own_bounds
+from benchkit.library.bounds.columns import ColumnsArgument
 from benchkit.library.bounds.dates import iso_date
 from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.bounds.stored import ByDigest
@@ -73,7 +74,10 @@ def _rows_of_set(home: InstanceSet) -> Iterator[list[str]]:
 
 
 def audit(
-    selector: Selector, *more: Selector, table: str | os.PathLike[str] | None = None
+    selector: Selector,
+    *more: Selector,
+    table: str | os.PathLike[str] | None = None,
+    columns: ColumnsArgument | None = None,
 ) -> list[dict[str, Any]]:
     """Finds the bounds that contradict each other, or a computed bound.
 
@@ -81,6 +85,7 @@ def audit(
         selector: The instances.
         *more: Further selectors.
         table: Also this table, as `add` reads it, without storing it.
+        columns: The headings of that table by role, as for `add`.
 
     Returns:
         The `id` and the `contradictions` of each instance that has any.
@@ -91,12 +96,18 @@ def audit(
         >>> benchkit.bounds.audit("taillard/flowshop/ta001", table="wrong.csv")[0]["id"]
         'taillard/flowshop/ta001'
     """
-    return as_json(audited(select([selector, *more]), table))
+    return as_json(audited(select([selector, *more]), table, columns))
 
 
-def audited(entries: list[Entry], table: str | os.PathLike[str] | None) -> Contradictions:
+def audited(
+    entries: list[Entry],
+    table: str | os.PathLike[str] | None,
+    columns: ColumnsArgument | None = None,
+) -> Contradictions:
     """By id. Single runs count here, also for sets where they do not by default."""
-    extra = own_bounds.read_own_table(Path(table), NameIndex(entries)) if table else None
+    extra = None
+    if table:
+        extra = own_bounds.read_own_table(Path(table), NameIndex(entries), columns=columns)
     return _contradictions(entries, extra, all_runs=True)
 
 
@@ -117,6 +128,7 @@ def add(
     source: str = "",
     date: str = "",
     replace: bool = False,
+    columns: ColumnsArgument | None = None,
 ) -> dict[str, Any]:
     """Adds a table of your own to the local bounds. Contradictions are logged as warnings.
 
@@ -129,6 +141,8 @@ def add(
         source: The source of rows that state none.
         date: The date of rows that state none.
         replace: Replace a table of the same name.
+        columns: The heading or number (from 1) of a column by its role, where the table's own
+            heading is not a usual one: `{"upper_bound": "Best"}`.
 
     Returns:
         The table's `name`, and the number of its `instances`.
@@ -146,7 +160,7 @@ def add(
     path = Path(file)
     entries = select(sets or "*")
     credit = Credit(date=iso_date(date), author=author, source=source or path.name)
-    table = own_bounds.read_own_table(path, NameIndex(entries), str(credit), date)
+    table = own_bounds.read_own_table(path, NameIndex(entries), str(credit), date, columns)
     name = own_bounds.table_name(name or path.stem)
     listed = [entry for entry in entries if entry.short_digest in table]
     found = _contradictions(listed, table, all_runs=False)

@@ -1,8 +1,6 @@
 """Which instance a submitted file, or a name within it, stands for."""
 
 import re
-from collections import defaultdict
-from functools import cached_property
 
 from benchkit.formats.text.archives import base_name
 from benchkit.library.entry import Entry
@@ -11,21 +9,13 @@ from benchkit.library.names import NameIndex
 _WORDS_TRIED = 20
 _AFFIX = r"solutions?|sol|results?|res|schedule|sched|output|out|best|plan|opt"
 _GLUED_AFFIX = re.compile(rf"(?i)^(?:{_AFFIX})(?=[a-z])|(?<=\d)(?:{_AFFIX})\b")
-_LEADING_ZEROS = re.compile(r"(?<![\d.])0+(?=\d)")
 
 
 class Names(NameIndex):
     """Also knows `ta1` for `ta001`, which is safe here since the user has named the set."""
 
-    @cached_property
-    def _unpadded(self) -> dict[str, list[Entry]]:
-        by_key = defaultdict(list)
-        for entry in self.entries:
-            by_key[_LEADING_ZEROS.sub("", entry.name.lower())].append(entry)
-        return by_key
-
     def named(self, name: str) -> list[Entry]:
-        return super().named(name) or self._unpadded.get(_LEADING_ZEROS.sub("", name.lower()), [])
+        return super().named(name) or self.unpadded(name)
 
     def matches(self, name: str) -> list[Entry]:
         return super().matches(name) or self.named(name.strip())

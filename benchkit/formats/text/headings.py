@@ -66,8 +66,8 @@ _WORDS = {
     r"|seed|year|initial|first sol|horizon|deadline|due date|budget|limit|found by|unnamed",
     "size": r"size|jobs|machines|operations|ops|activities|tasks|resources|factories|stages|modes",
     "status": r"status|proved|proven|certified",
-    "best_known": r"bks|best known|reference|ref|literature|lit",
-    "lower_bound": r"lb\d?|lower( bound)?|(?<!upper )(?<!and )bound|dual",
+    "best_known": r"bks|(best )?known|optimum|record|sota|reference|ref|literature|lit",
+    "lower_bound": r"lb\d?|lower( bound)?|(?<!upper )(?<!and )bound|dual|cpm|critical path",
     "upper_bound": r"ub\d?|upper( bound)?",
     "objective": r"makespan|c ?max|(objective|obj|solution)( value)?|value|cost|primal|result"
     r"|fitness|(total )?(flow ?time|completion time|(weighted )?tardiness)|tft|twt",
@@ -116,8 +116,18 @@ def ranked_role(heading: str) -> tuple[str, int] | None:
     for role, patterns in _ROLES.items():
         for rank, pattern in enumerate(patterns):
             if re.fullmatch(pattern, key):
-                return None if "%" in heading else (role, rank)
+                return None if _is_derived(heading, role) else (role, rank)
     return None
+
+
+def _is_derived(heading: str, role: str) -> bool:
+    """Whether a note makes it another figure, as in "UB (%)", "Cmax (gap)" or "LB (time)"."""
+    note = re.search(r"[(\[]([^()\[\]]*)[)\]]", heading[:_LONGEST])
+    if note and role in ("objective", "best_known", "optimum", "lower_bound", "upper_bound"):
+        is_time = role_of(note[1]) == "time" and not _TIME_UNIT.fullmatch(note[0])
+        if is_time or _find_words(_WORDS["gap"], note[1]):
+            return True
+    return "%" in heading
 
 
 def role_of(heading: str) -> str | None:
@@ -147,12 +157,12 @@ def read_heading(heading: str, sense: str = "min") -> Heading:
     role = role_of(text)
     if role not in (None, "objective"):
         note = re.search(r"[(\[](.*)[)\]]", _TIME_UNIT.sub("", text))
-        inner = read_heading(note[1], sense) if note and role != "time" else Heading(None, None, "")
-        return inner._replace(role=role)
+        inner = read_heading(note[1], sense) if note else Heading(None, None, "")
+        return Heading(role, None if role == "time" else inner.statistic, inner.solver)
     statistic, text = _without_statistic(text, sense)
     if "%" in text or "#" in text:
         role = "gap" if "%" in text else "other"
-    elif _TIME_UNIT.search(text):
+    elif _TIME_UNIT.search(text) and role is None:
         role = "time"
     text = re.sub("[%#]", "", _TIME_UNIT.sub("", text))
     if whole := role_of(re.sub(r"[()\[\]]", " ", text)):

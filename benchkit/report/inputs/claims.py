@@ -14,6 +14,7 @@ import pandas as pd
 
 from benchkit.claims.bounds import BestKnown
 from benchkit.formats.text.ignored import warn_ignored
+from benchkit.library.bounds.columns import StatedColumns
 from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.entry import Entry, ensure_stored
 from benchkit.library.facts import instance_facts
@@ -92,10 +93,10 @@ def measured_limits(runs: pd.DataFrame) -> Limits:
 
 
 def imported_runs(
-    path: Path, matcher: Matcher, limits: Limits, notes: list[str]
+    path: Path, matcher: Matcher, limits: Limits, notes: list[str], columns: StatedColumns
 ) -> list[dict[str, Any]]:
     """The rows of a table of results. What the library knows is added to `limits`."""
-    claims = read_claims(path)
+    claims = read_claims(path, columns)
     matched = matcher.match((claim.name for claim in claims), str(path))
     described = _described(matched, limits)
     runs: dict[tuple[object, ...], dict[str, Any]] = {}

@@ -9,10 +9,11 @@ from typing import Any
 
 from benchkit.formats.text.archives import base_name
 from benchkit.formats.text.headings import heading_key
+from benchkit.library.bounds.table_names import TableNames, is_of_other_set
 from benchkit.library.entry import Entry
-from benchkit.library.names import NameIndex
+from benchkit.library.names import library_index
 from benchkit.library.selection import select
-from benchkit.model.errors import quoted
+from benchkit.model.errors import BenchkitError, quoted
 from benchkit.report.inputs.imported import Name
 from benchkit.report.tables import counted
 
@@ -37,18 +38,22 @@ class Matcher:
                 self._measured[key][row["digest"]] = row
 
     @cached_property
-    def _index(self) -> NameIndex:
-        return NameIndex(select(self._sets or "*"))
+    def _index(self) -> TableNames:
+        return TableNames(select(self._sets or "*"))
 
     def match(self, names: Iterable[Name], source: str) -> dict[Name, Entry | InstanceRow]:
         """The instance of each name that has exactly one. A warning names the doubtful ones."""
         found = {}
         doubtful = {}
         unknown = []
+        other_objective = []
         for name in dict.fromkeys(names):
             candidates = self._candidates(name)
             fitting = [one for one in candidates if self._sets or _fits(name, _id_of(one))]
             fitting = _in_stated_set(name, fitting) or fitting
+            if fitting and not (fitting := [one for one in fitting if _has_objective(one, name)]):
+                other_objective.append(name)
+                continue
             if len(fitting) == 1:
                 found[name] = fitting[0]
             elif candidates:
@@ -60,6 +65,13 @@ class Matcher:
             example = f"{quoted(str(name))} could be {' or '.join(map(_id_of, candidates[:3]))}"
             count = counted(len(doubtful), "name")
             _log.warning("%s: %s not matched (%s); --set settles it", source, count, example)
+        if other_objective:
+            name = other_objective[0]
+            count = counted(len(other_objective), "name")
+            cause = (
+                f"the table gives the {name.objective}, but {quoted(str(name))} has the makespan"
+            )
+            _log.warning("%s: %s not matched (%s as its objective)", source, count, cause)
         if unknown and (found or self._sets):
             count = counted(len(unknown), "unknown instance")
             _log.warning("%s: no bounds for %s, such as %s", source, count, quoted(str(unknown[0])))
@@ -71,8 +83,9 @@ class Matcher:
         if len(in_library) == 1 and in_library[0].id.lower() == str(name).lower():
             return list(in_library)
         for key in _spellings(str(name)):
-            if key in self._measured:
-                return list(self._measured[key].values())
+            rows = self._measured.get(key, {}).values()
+            if own := [row for row in rows if not is_of_other_set(str(name), row["instance"])]:
+                return list(own)
         return list(in_library)
 
 
@@ -91,6 +104,17 @@ def _fits(name: Name, instance_id: str) -> bool:
     folders = instance_id.split("/")[:-1]
     known = {heading_key(folder) for folder in (*folders, "".join(folders))}
     return not name.set or heading_key(name.set.lower().removesuffix(".sm")) in known
+
+
+def _has_objective(instance: Entry | InstanceRow, name: Name) -> bool:
+    """Flow times in a table must not be compared with the best makespans of the same shops."""
+    if name.objective not in ("flow-time", "tardiness"):
+        return True
+    entries = [instance] if isinstance(instance, Entry) else library_index().named(_id_of(instance))
+    try:
+        return not any("makespan" in entry.summary.features for entry in entries)
+    except BenchkitError:  # the set cannot be fetched, so its bounds are not used either
+        return True
 
 
 def _in_stated_set(name: Name, candidates: list[Entry | InstanceRow]) -> list[Entry | InstanceRow]:

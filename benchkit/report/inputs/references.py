@@ -8,6 +8,7 @@ import pandas as pd
 
 from benchkit.claims.values import Scale
 from benchkit.formats.text.ignored import warn_ignored
+from benchkit.library.bounds.columns import StatedColumns
 from benchkit.library.bounds.ledger import Ledger
 from benchkit.library.catalog.instance_sets import recognise
 from benchkit.library.entry import Entry
@@ -52,9 +53,11 @@ def use_reference(runs: pd.DataFrame, reference: str) -> str:
     return note
 
 
-def use_reference_file(runs: pd.DataFrame, path: Path, matcher: Matcher, limits: Limits) -> str:
+def use_reference_file(
+    runs: pd.DataFrame, path: Path, matcher: Matcher, limits: Limits, columns: StatedColumns
+) -> str:
     """Puts a file's best known values in the place of the stored ones. Returns a note."""
-    listed = read_reference_values(path)
+    listed = read_reference_values(path, columns)
     digests = dict(zip(runs["instance"], runs["digest"], strict=True))
     senses = dict(zip(runs["digest"], runs["sense"].fillna("min"), strict=True))
     matched = matcher.match((row.name for row in listed if str(row.name) not in digests), str(path))

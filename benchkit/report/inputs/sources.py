@@ -14,8 +14,10 @@ from benchkit.formats.json.documents import parse_json
 from benchkit.formats.text.decoding import read_text
 from benchkit.harness.store import journal
 from benchkit.harness.store.results import RUNS, TRACES, read_results
+from benchkit.library.bounds.columns import ColumnsArgument
 from benchkit.model.errors import InputError
 from benchkit.report.inputs.claims import Limits, imported_runs, instances_of, measured_limits
+from benchkit.report.inputs.imported import stated_columns
 from benchkit.report.inputs.matching import Matcher
 from benchkit.report.inputs.references import use_reference, use_reference_file
 
@@ -44,6 +46,7 @@ def gather(
     best_known: Path | None = None,
     reference: str | None = None,
     sets: Sequence[str] = (),
+    columns: ColumnsArgument | None = None,
 ) -> Evidence:
     """The runs of folders, Parquet files and imported tables, in the order of `paths`.
 
@@ -62,20 +65,22 @@ def gather(
             tables[path] = _read_parquet(path, RUNS)
     notes: list[str] = []
     imported = [path for path in dict.fromkeys(paths) if path not in tables]
+    stated = stated_columns(columns, len(imported) + bool(best_known))
     limits: Limits = {}
     if imported or best_known:
         measured = pa.concat_tables([RUNS.empty_table(), *tables.values()]).to_pandas()
         matcher = Matcher(instances_of(measured), sets)
         limits = measured_limits(measured)
         for path in imported:
-            tables[path] = pa.Table.from_pylist(imported_runs(path, matcher, limits, notes), RUNS)
+            rows = imported_runs(path, matcher, limits, notes, stated)
+            tables[path] = pa.Table.from_pylist(rows, RUNS)
     frames = [tables[path].to_pandas().assign(source=str(path)) for path in dict.fromkeys(paths)]
     runs = pd.concat(frames, ignore_index=True)
     if reference is not None:
         notes.append(use_reference(runs, reference))
     if best_known is not None:
         matcher = Matcher(instances_of(runs), sets)
-        notes.append(use_reference_file(runs, best_known, matcher, limits))
+        notes.append(use_reference_file(runs, best_known, matcher, limits, stated))
     evidence = from_frame(runs, pa.concat_tables(traces).to_pandas())
     evidence.machines = list(machines.values())
     evidence.notes += notes

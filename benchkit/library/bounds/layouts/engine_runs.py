@@ -62,10 +62,14 @@ def _claims(name: str, status: str, value: str, bound: str) -> Iterator[tuple[Ki
     upper = int(value)
     is_proved = status == "Optimum" and upper < _EXACT_BELOW
     lower = upper if is_proved else math.floor(float(bound))
-    penalty = _PENALTY if name.startswith("mmrcpsp_") else math.inf
-    yield ("lower", lower) if lower < penalty else ("infeasible", None)
-    if upper < penalty:
+    yield ("infeasible", None) if has_penalty(name, lower) else ("lower", lower)
+    if not has_penalty(name, upper):
         yield "upper", upper
+
+
+def has_penalty(name: str, value: float) -> bool:
+    """Whether a value of the multi-mode model of these benchmarks is no schedule's makespan."""
+    return name.startswith("mmrcpsp_") and value >= _PENALTY
 
 
 def read_scheduleopt_runs(text: str, source: str) -> Reading:

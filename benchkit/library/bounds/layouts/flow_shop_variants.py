@@ -3,16 +3,11 @@
 import re
 
 from benchkit.formats.text.sheets import find_grid
-from benchkit.library.bounds.columns import find_table
+from benchkit.library.bounds.grids import find_published_sheet
 from benchkit.library.bounds.layouts.figures import Figure, Reading, RowShape, rows_in
-from benchkit.model.errors import InputError, quoted
+from benchkit.library.bounds.table_names import FLOW_SHOP_NAMES
+from benchkit.model.errors import quoted
 
-_SIZES = "20_5 20_10 20_20 50_5 50_10 50_20 100_5 100_10 100_20 200_10 200_20 500_20"
-_NAMES = {
-    f"taillard1993/tai{size}_{index}.txt": f"ta{10 * group + index + 1:03}"
-    for group, size in enumerate(_SIZES.split())
-    for index in range(10)
-}
 _BEST_KNOWN = "Best known solution value"
 _BEST_OF_A_PAPER = re.compile(r"([a-z]+(\d{4}) \(\w+\)) / Best")
 _NUMBERED_ROW = RowShape(
@@ -27,13 +22,10 @@ def read_by_method(text: str, source: str) -> Reading:
     grid = find_grid(text, source, lambda header, _: _BEST_KNOWN in header)
     papers = filter(None, map(_BEST_OF_A_PAPER.fullmatch, grid.header if grid else ()))
     credits = {_BEST_KNOWN: ("", ""), **{paper[0]: (paper[2], paper[1]) for paper in papers}}
-    columns = dict.fromkeys(["Path", *credits], ())
-    sheet = find_table(text, source, columns, set(columns).issubset)
-    if sheet is None:
-        raise InputError(f"expected the columns Path and {_BEST_KNOWN}", source)
+    sheet = find_published_sheet(text, source, {name: name for name in ["Path", *credits]})
     reading = Reading(unused=list(sheet.ignored))
     for row in sheet.rows:
-        if (name := _NAMES.get(row.text("Path"))) is None:
+        if (name := FLOW_SHOP_NAMES.get(row.text("Path"))) is None:
             raise row.error(f"{quoted(row.text('Path'))} is none of Taillard's flow shops")
         for column, (year, paper) in credits.items():
             if (value := row.number(column)) is not None:

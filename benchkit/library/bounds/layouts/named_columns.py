@@ -1,31 +1,25 @@
 """A table with named columns: a user's own, a submission to Ghent, or one in the catalog."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from benchkit.claims.bounds import Kind
 from benchkit.formats.text.numerals import is_absent, real_number
-from benchkit.formats.text.sheets import Row, Sheet
-from benchkit.library.bounds.columns import (
-    HEADINGS,
-    find_table,
-    is_marked,
-    is_summary,
-    marks_optima,
-)
+from benchkit.formats.text.sheets import Row
+from benchkit.library.bounds.columns import NOT_STATED, StatedColumns, Table, says_yes
 from benchkit.library.bounds.dates import iso_date, orders_of
 from benchkit.library.bounds.layouts.figures import Figure, Reading
 from benchkit.library.bounds.layouts.ghent import stated_dates, submission_date
 from benchkit.model.errors import InputError, unknown_name
 
+BOUND_ROLES = (
+    *("instance", "lower_bound", "upper_bound", "best_known", "optimum", "proved"),
+    *("objective", "kind", "set", "source", "date"),
+)
 _BOUND_COLUMNS = {"lower_bound": "lower", "upper_bound": "upper", "optimum": "optimal"}
-_COLUMNS = {
-    **{name: HEADINGS[name] for name in ("instance", "set", *_BOUND_COLUMNS)},
-    "source": ("author", "authors"),
-    "date": ("year", "submission date"),
-}
-_VALUE_AND_KIND = {"value": HEADINGS["value"], "kind": ("type",)}
+_FRACTION = re.compile(r"(?![1-9]\d{0,2}[.,]\d{3}$)\d{1,15}[.,]\d+")
 _INFEASIBLE = ("infeasible", "unsat", "inf", "infty")
 _KINDS: dict[str, tuple[Kind, ...]] = {
     "lower": ("lower",),
@@ -41,30 +35,36 @@ _KINDS: dict[str, tuple[Kind, ...]] = {
 IsReal = Callable[[str], bool]
 
 
-def read_named_columns(text: str, source: str, is_real: IsReal = lambda _: False) -> Reading:
-    """Only an instance whose name `is_real` may have a bound that is no whole number."""
-    sheet = _sheet(text, source)
-    reading = Reading(stray=list(sheet.ignored))
+def read_named_columns(
+    text: str,
+    source: str,
+    is_real: IsReal = lambda _: False,
+    columns: StatedColumns = NOT_STATED,
+    is_maximised: Callable[[str], bool] = lambda _: False,
+) -> Reading:
+    """Only an instance whose name `is_real` may have a bound that is no whole number.
+
+    A best-known value is a lower bound if the instance `is_maximised`.
+    """
+    table = _table(text, source, columns)
+    rows = list(table.rows())
+    unused = [*table.ignored, *table.unused_columns()]
+    reading = Reading(stray=unused)
     if stated := stated_dates(text[:10_000]):  # the head of a submission to Ghent
-        reading = Reading(unused=list(sheet.ignored))
+        reading = Reading(unused=unused)
         try:
             reading.date = submission_date(stated)
         except InputError as error:
             raise InputError(error.cause, source) from None
-    orders = orders_of(row.text("date") for row in sheet.rows)
-    has_marks = "upper_bound" in sheet.columns and marks_optima(sheet)
-    for row in map(_with_marked_optimum, sheet.rows) if has_marks else sheet.rows:
-        if is_summary(row):
-            reading.stray.append(f"line {row.line}, which sums up the others")
-            continue
-        if not row.text("instance"):
-            raise row.error("the instance is missing")
+    orders = orders_of(row.text("date") for row in rows)
+    for row in rows:
         name = "/".join(filter(None, [row.text("set"), row.text("instance")]))
         try:
             date = iso_date(row.text("date"), orders)
         except InputError as error:
             raise row.error(error.cause) from None
-        bounds = list(dict.fromkeys(_bounds(row, name, is_real)))
+        side = "lower_bound" if is_maximised(name) else "upper_bound"
+        bounds = list(dict.fromkeys(_bounds(_with_best_known_as(side, row), name, is_real)))
         if not bounds:
             reading.stray.append(f"line {row.line}, which has no bound")
         for kind, value in bounds:
@@ -72,23 +72,41 @@ def read_named_columns(text: str, source: str, is_real: IsReal = lambda _: False
     return reading
 
 
-def _with_marked_optimum(row: Row) -> Row:
-    optimum = row.text("upper_bound") if is_marked(row) else ""
-    return row._replace(cells=row.cells | {"optimum": optimum})
+def _with_best_known_as(side: str, row: Row) -> Row:
+    """`side` is the bound that a schedule gives. If that is proved, it is the optimum too."""
+    cells = dict(row.cells)
+    if "best_known" in cells and not cells.get(side):
+        cells[side] = cells["best_known"]
+    if says_yes(row, "proved") and not cells.get("optimum"):
+        cells["optimum"] = cells.get(side, "")
+    return row._replace(cells=cells)
 
 
-def _sheet(text: str, source: str) -> Sheet:
-    def has_bounds(found: set[str]) -> bool:
-        return "instance" in found and bool(found & _BOUND_COLUMNS.keys())
-
-    # Without a kind, a column of values says nothing that a bound could rest on.
-    has_kinds = {"instance", "value", "kind"}.issubset
-    sheet = find_table(text, source, _COLUMNS | _VALUE_AND_KIND, has_kinds)
-    sheet = sheet or find_table(text, source, _COLUMNS, has_bounds)
-    if sheet is None:
-        cause = "expected the column instance, with lower_bound, upper_bound, or value and kind"
-        raise InputError(cause, source, 1)
-    return sheet
+def _table(text: str, source: str, columns: StatedColumns) -> Table:
+    table = Table(text, source, columns)
+    for role in ("source", "date"):
+        table.find_label(role)
+    # Without a kind, a column of values may hold means, or values of infeasible schedules.
+    if (table.has("kind") or table.headed("kind")) and table.headed("objective"):
+        table.find_figure("objective")
+        table.find_label("kind")
+    elif table.has("objective") and not table.has("best_known", "upper_bound"):
+        table.find_label("kind")
+        if not table.has("kind"):
+            table.roles["best_known"] = table.roles.pop("objective")
+    table.find_figure("lower_bound")
+    if not table.has("best_known", "upper_bound"):
+        found = table.headed("upper_bound", "best_known")
+        is_best_known = bool(found) and not table.headed("upper_bound")
+        table.find_figure("best_known" if is_best_known else "upper_bound", found)
+    if table.has("best_known", "upper_bound"):
+        marks = filter(table.has_marks, table.headed("proved", "optimum"))
+        table.find_figure("proved", list(marks))
+    table.find_figure("optimum")
+    if not table.has(*_BOUND_COLUMNS, "best_known", "objective"):
+        advice = "The other roles of a bound are lower_bound and optimum"
+        raise table.missing("upper_bound", table.possible_values(), advice)
+    return table
 
 
 def _value(row: Row, column: str, name: str, is_real: IsReal) -> float | None:
@@ -98,14 +116,18 @@ def _value(row: Row, column: str, name: str, is_real: IsReal) -> float | None:
         with suppress(ValueError):
             if is_real(name):
                 return real_number(row.text(column), row.delimiter)
+            if column == "lower_bound" and _FRACTION.fullmatch(row.text(column)):
+                # An LP's bound holds for the next whole number too, unless the excess is noise.
+                bound = real_number(row.text(column), row.delimiter)
+                return math.ceil(bound - max(0.01, 1e-6 * bound))
         raise
 
 
 def _bounds(row: Row, name: str, is_real: IsReal) -> Iterator[tuple[Kind, float | None]]:
     columns = dict(_BOUND_COLUMNS)
-    if row.text("kind") or not is_absent(row.text("value")):
-        columns["value"] = re.sub(r"[ _-]?bound$", "", row.text("kind").lower())
-        if columns["value"] not in _KINDS:
+    if row.text("kind") or not is_absent(row.text("objective")):
+        columns["objective"] = re.sub(r"[ _-]?bound$", "", row.text("kind").lower())
+        if columns["objective"] not in _KINDS:
             raise row.error(unknown_name("kind of bound", row.text("kind"), _KINDS))
     for column, word in columns.items():
         cell = row.text(column).lower()

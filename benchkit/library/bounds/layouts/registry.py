@@ -45,6 +45,9 @@ _HEADERS = {
     "psplib-optima": r"\s*Parame?ter\s+Instance\s+Makespan\s+CPU",
     "psplib-heuristics": r"Par\s+Inst\s+Makespan\s+Date",
     "psplib-lower-bounds": r"Par\s+Inst\s+UB\s+LB",
+    "optalcp-benchmarks": r"Model name;Random seed;Status;Objective;Lower bound;.*;Date",
+    "ubo": r"Instance\s+LB\s+Algorithm\s+Date\s+UB\s+Opt\./Inf\.",
+    "weise": r"inst\.id,.*inst\.opt\.bound\.lower\.ref",
 }
 
 
@@ -58,7 +61,10 @@ def read_layout(layout: str, text: str, source: str, home: InstanceSet) -> Readi
 def detect_layout(text: str) -> str:
     """The layout of a file that a user may have downloaded from a publisher, or else `csv`."""
     if is_json(text):
-        return "scheduleopt"
+        if re.search(r'"[lu]b"\s*:\s*\{', text[:10_000]):
+            return "scheduleopt-runs"
+        is_published = re.search(r'"([lu]b_data|lower_bound|upper_bound)"', text)
+        return "scheduleopt" if is_published else "csv"
     head = text[:10_000].split("\n")
     for layout, header in _HEADERS.items():
         if any(re.match(header, line) for line in head):

@@ -3,16 +3,15 @@
 import re
 
 from benchkit.claims.bounds import Kind
-from benchkit.library.bounds.columns import find_table
+from benchkit.library.bounds.grids import find_published_sheet
 from benchkit.library.bounds.layouts.figures import Figure, Reading
-from benchkit.model.errors import InputError
 
 _COLUMNS = {
-    "instance": ("inst.id",),
-    "lower": ("inst.opt.bound.lower",),
-    "lower citation": ("inst.opt.bound.lower.ref",),
-    "upper": ("inst.bks",),
-    "upper citation": ("inst.bks.ref",),
+    "instance": "inst.id",
+    "lower": "inst.opt.bound.lower",
+    "lower citation": "inst.opt.bound.lower.ref",
+    "upper": "inst.bks",
+    "upper citation": "inst.bks.ref",
 }
 # Taillard, "Benchmarks for basic scheduling problems", is of 1993.
 _MISTYPED = {"T199BFBSP": "T1993BFBSP"}
@@ -21,10 +20,7 @@ _KINDS: tuple[Kind, ...] = ("lower", "upper")
 
 def read_cited_bounds(text: str, source: str) -> Reading:
     """A bound has the year in its citation key, such as 1989 in `CP1989AAFSTJSP`."""
-    sheet = find_table(text, source, _COLUMNS, set(_COLUMNS).issubset)
-    if sheet is None:
-        expected = ", ".join(heading for (heading,) in _COLUMNS.values())
-        raise InputError(f"expected the columns {expected}", source)
+    sheet = find_published_sheet(text, source, _COLUMNS)
     reading = Reading(unused=list(sheet.ignored))
     for row in sheet.rows:
         for kind in _KINDS:
