@@ -13,6 +13,10 @@ from benchkit.model.parts.objective import MAKESPAN
 from benchkit.model.shop import Instance, Shop
 
 _THREE_NUMBERS = re.compile(r"(?<![\w./:-])-?\d+(?:\.\d+)?(?:[\s,;]+-?\d+(?:\.\d+)?){2}(?![\w/:-])")
+_NAMED_DATA = re.compile(
+    r"(?i)\W*(job[ _])?(due|release|ready|arrival|deadline|set-?up|weight|buffer|transport)s?"
+    r"([ _-]?(dates?|times?|sizes?))?[\s:=,;\"]+\d"
+)
 
 
 def read_whole(chosen: Format, read: RowReader, tokens: Tokens, settings: Settings) -> Parsed:
@@ -25,7 +29,10 @@ def read_whole(chosen: Format, read: RowReader, tokens: Tokens, settings: Settin
             found += read(tokens, settings)
         except InputError as error:
             end = f"instance {len(found)} ends on line {tokens.lines[start - 1]}, but more follows"
-            raise InputError(f"{error.cause} ({end})", error.source, error.place) from None
+            remedy = "remove it if it is no instance, such as a solution"
+            raise InputError(
+                f"{error.cause} ({end}; {remedy})", error.source, error.place
+            ) from None
     if tokens.doubt is not None:
         raise tokens.doubt
     ignored = [*_unused_lines(chosen, tokens), *tokens.ignored]
@@ -55,16 +62,24 @@ def _may_be_makespan(value: int, instance: Instance) -> bool:
     return bool(max(longest_job, mean_load) <= value <= options.duration.sum())
 
 
+def refuse_further_data(text: str, is_last: bool, format_name: str, source: str, line: int) -> None:
+    """Raises if a line that the format would pass over may change the problem."""
+    follows = is_last and _THREE_NUMBERS.search(text)
+    if follows or _NAMED_DATA.match(text):
+        place = "data follows the instance" if follows else "this line has further data"
+        cause = (
+            f"{place}, and the format {format_name} has no place for it:"
+            f" {quoted(text)}. Remove it, or state the whole problem in JSON"
+        )
+        raise InputError(cause, source, line)
+
+
 def _unused_lines(chosen: Format, tokens: Tokens) -> list[str]:
     """A comment is meant to be passed over, so it is named only if it looks like data."""
     prose = [label for label in tokens.labels if not _is_heading(label.text, chosen.headings)]
     for label in prose:
-        if label.position == len(tokens) and _THREE_NUMBERS.search(label.text):
-            cause = (
-                f"data follows the instance, and the format {chosen.name} has no place for it:"
-                f" {quoted(label.text)}. Remove it, or state the whole problem in JSON"
-            )
-            raise InputError(cause, tokens.source, label.line)
+        is_last = label.position == len(tokens)
+        refuse_further_data(label.text, is_last, chosen.name, tokens.source, label.line)
     comments = [label for label in tokens.comments if _THREE_NUMBERS.search(label.text)]
     unused = sorted([*prose, *comments], key=lambda label: label.line)
     return [

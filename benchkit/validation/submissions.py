@@ -34,6 +34,7 @@ from benchkit.validation.naming import Names
 from benchkit.validation.psplib_form import read_forms
 
 _INSTANCE_LINE = re.compile(r"(?im)^\W{0,9}(?:instance|problem)(?:[ _]name)?\s*[:=]\s*(\S{1,200})")
+_LIST_IN_A_CELL = re.compile(r"[,;\t|][ \"\[]*\d+([ -]\d+){3}|[\"\[]\d+(, ?\d+){3}")
 
 
 def entries_of(path: Path, intake: Intake) -> Iterator[Submitted]:
@@ -91,7 +92,10 @@ def _in_text(text: str, source: str, intake: Intake) -> Iterator[Submitted]:
     if (parts := split_by_instance(statement, intake.hints)) is not None:
         return entries_in_parts(parts, intake)
     if statement.records is None and is_claims_table(text, source, intake.names):
-        intake.ignored.append(f"{quoted(base_name(source))}, a table of values (see --claims)")
+        what = "a table of values (see --claims)"
+        if _LIST_IN_A_CELL.search(text[:10_000]):
+            what = "a table whose schedules were not found (head the columns instance and solution)"
+        intake.ignored.append(f"{quoted(base_name(source))}, {what}")
         return iter(())
     find = partial(_named_by_text, _INSTANCE_LINE.findall(text), source, intake.names)
     return iter([Submitted(source, base_name(source), find, partial(_read, statement, intake))])

@@ -219,3 +219,29 @@ def test_an_undated_optimum_counts_with_a_warning_unless_it_is_known_to_be_later
     assert benchkit.best_known(instance, reference="1993").upper_bound > today
     assert benchkit.best_known(instance, reference="2020").upper_bound == today
     assert "has no date, so it may be later than 2020" in caplog.text
+
+
+def test_an_unknown_heading_is_named_and_columns_gives_it_a_role(empty_store, tmp_path):
+    """The error once listed only our own headings, and there was no option to map others."""
+    table = tmp_path / "mine.csv"
+    table.write_text("Instance,n,m,Best\nta051,50,20,3845\n")
+    with pytest.raises(InputError, match=r"'n', 'm', 'Best'.*--columns upper_bound=Best"):
+        benchkit.bounds.add(table, "taillard/flowshop")
+    options = ["--set=taillard/flowshop", "--columns=upper_bound=Best"]
+    benchkit_command("bounds", "add", table, *options)
+    assert benchkit.best_known("taillard/flowshop/ta051").upper_bound == 3845
+    table.write_text("ta001;1200\n")
+    columns = {"instance": 1, "best_known": 2}
+    assert benchkit.bounds.audit("taillard/flowshop/ta001", table=table, columns=columns)
+
+
+@pytest.mark.parametrize(("cell", "bound"), [("1277.25", 1278), ("1278.0001", 1278)])
+def test_a_fractional_lower_bound_is_rounded_up_but_not_its_noise(cell, bound):
+    """MIP solvers print such bounds. One unit too many would refute the true optimum."""
+    assert bounds_in(f"instance,lb\na,{cell}\n") == [("a", "lower", bound, "")]
+
+
+def test_a_best_known_value_of_a_maximised_objective_is_a_lower_bound():
+    """As an upper bound, it would refute every better schedule."""
+    reading = read_named_columns("name,bks\na,50\n", "mine.csv", is_maximised=lambda _: True)
+    assert [figure.kind for figure in reading.figures] == ["lower"]

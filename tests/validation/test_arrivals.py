@@ -102,3 +102,14 @@ def test_the_verdict_is_one_page_in_which_names_stay_text(sent, tmp_path):
     assert "&lt;img src=x&gt;" in page
     assert "<img" not in page
     assert "1540" in page.replace(",", "")
+
+
+@pytest.mark.parametrize("heading", ["Name", "ID", "Model name"])
+def test_a_table_of_schedules_may_head_its_instances_as_other_tables_do(tmp_path, heading):
+    """With any heading but "instance", it was passed over as a table of values."""
+    order = " ".join(map(str, range(1, 21)))
+    (tmp_path / "best.csv").write_text(
+        f"{heading};n;Permutation\nTa001;20;{order}\nTa002;20;{order}\n"
+    )
+    done = benchkit_command("validate", tmp_path / "best.csv", "--set=taillard/flowshop", "--json")
+    assert json.loads(done.stdout)["feasible"] == 2

@@ -1,7 +1,8 @@
-"""Reads MiniZinc data of the models `rcpsp`, `rcpsp_max` and `jobshop`.
+"""Reads MiniZinc data of the models `rcpsp`, `rcpsp-wet`, `rcpsp_max` and `jobshop`.
 
 `rr` has a row a resource. Activities count from 1; a row of `dcons` is `i, lag, j`, which says
-that j starts at least `lag` after i.
+that j starts at least `lag` after i. A row of `deadline` is an activity's desired start, and
+its costs per period of earliness and of tardiness.
 """
 
 import re
@@ -12,21 +13,24 @@ import numpy as np
 
 from benchkit.formats.base import Parsed, Settings
 from benchkit.formats.classic import project_rows
+from benchkit.formats.text.headings import role_of
 from benchkit.model import limits
 from benchkit.model.errors import InputError, ModelError, quoted
 from benchkit.model.parts.items import Activities, numbered
 from benchkit.model.parts.lags import START, Lags
 from benchkit.model.parts.modes import Demands, Modes
+from benchkit.model.parts.objective import MAKESPAN, Term
 from benchkit.model.project import Project
 from benchkit.model.shop import Instance, Shop
-from benchkit.model.table import Ints
+from benchkit.model.table import UNBOUNDED, Ints
 
 _FIRST_ASSIGNMENT = re.compile(r"(?m)^[ \t]*[A-Za-z]\w*[ \t]*=\s*(?:\d+\s*;|\[|array\dd)")
 _ASSIGNMENT = re.compile(r"\s*([A-Za-z]\w*)\s*=([^;=]*)(?:;|\Z)")
 _COMMENT = re.compile(r"(?s)(?:%|#|//)[^\n]*|/\*.*?\*/")
 _INDEX_SETS = re.compile(r"array\dd\s*\((?:[^,\[]*,)+")
 _NUMBERS = re.compile(r"(?:-?[0-9]{1,18}(?: |\Z))*")
-_MODELS = "the MiniZinc models rcpsp, rcpsp_max and jobshop"
+_KNOWN_VALUES = ("objective", "best_known", "optimum", "lower_bound", "upper_bound", "seed")
+_MODELS = "the MiniZinc models rcpsp, rcpsp-wet, rcpsp_max and jobshop"
 
 
 def read(text: str, source: str, settings: Settings) -> Parsed | None:
@@ -41,7 +45,7 @@ def read(text: str, source: str, settings: Settings) -> Parsed | None:
         instance = _project(data)
     else:
         raise InputError(f"this is in no known format: dzn is read for {_MODELS}", source)
-    return Parsed([instance], data.unused())
+    return Parsed([instance], data.unused(instance))
 
 
 class Assignments:
@@ -74,8 +78,16 @@ class Assignments:
     def __contains__(self, name: str) -> bool:
         return name in self._values
 
-    def unused(self) -> tuple[str, ...]:
-        others = (name for name in self._values if name not in self._used)
+    def unused(self, instance: Instance) -> tuple[str, ...]:
+        """Phrases for the remarks that were not read. Any other data may change the problem."""
+        others = [name for name in self._values if name not in self._used]
+        for name in others:
+            if not _is_remark(name, self._values[name][0].strip(), instance):
+                raise self.error(
+                    name,
+                    "is data that benchkit does not read, and it may change the problem. Remove"
+                    " it if it does not, or state the whole problem in JSON",
+                )
         return tuple(f"{quoted(name, 30)} on line {self._values[name][1]}" for name in others)
 
     def error(self, name: str, cause: str) -> InputError:
@@ -128,6 +140,19 @@ class Assignments:
             raise InputError(error.cause, self._source) from None
 
 
+def _is_remark(name: str, value: str, instance: Instance) -> bool:
+    """A name, a known objective value, or a horizon that is too long to matter."""
+    if role_of(name) in ("instance", "source", "date") or name in ("comment", "description"):
+        return value.startswith('"') or value.isdecimal()
+    if not re.fullmatch(r"\d{1,18}", value):
+        return False
+    if name in ("t_max", "horizon", "maxt", "max_time"):
+        project = instance.project
+        lags = project.lags.length[project.lags.length > 0]
+        return int(value) >= project.modes.duration.sum() + lags.sum()
+    return role_of(name) in _KNOWN_VALUES
+
+
 def _job_shop(data: Assignments) -> Shop:
     jobs = data.count("n_jobs", limits.MAX_ACTIVITIES)
     machines = data.count("n_machines", limits.MAX_RESOURCES)
@@ -147,14 +172,31 @@ def _project(data: Assignments) -> Project:
     capacities = data.array("rcap" if has_lags else "rc", resources)
     durations = data.array("dur" if has_lags else "d", count)
     demands = data.array("rr", resources, count)
+    has_targets = "deadline" in data
     with data.building():
         return Project(
-            activities=Activities(numbered(count)),
+            activities=_with_targets(data, durations)
+            if has_targets
+            else Activities(numbered(count)),
+            objective=(Term("earliness"), Term("tardiness")) if has_targets else MAKESPAN,
             modes=Modes(np.arange(count), durations),
             lags=_lags(data, count) if has_lags else _precedences(data, count),
             renewables=project_rows.renewables_of(capacities),
             demands=Demands.from_matrix(demands.T),
         )
+
+
+def _with_targets(data: Assignments, durations: Ints) -> Activities:
+    """The model `rcpsp-wet` dates the starts, all of which are before `t_max`. We date the ends."""
+    start, earliness, tardiness = data.array("deadline", len(durations), 3).T
+    last_start = data.count("t_max", limits.MAX_VALUE) - 1 if "t_max" in data else None
+    return Activities(
+        numbered(len(durations)),
+        due=start + durations,
+        deadline=UNBOUNDED if last_start is None else last_start + durations,
+        earliness_weight=earliness,
+        weight=tardiness,
+    )
 
 
 def _lags(data: Assignments, count: int) -> Lags:

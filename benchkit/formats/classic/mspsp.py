@@ -45,7 +45,7 @@ def read(text: str, source: str, settings: Settings) -> Parsed | None:
         )
     derived = [data.text(name) for name in _DERIVED if name in data]
     notes = ("ignored the fields that follow from the others",) if derived else ()
-    return Parsed([project], data.unused(), notes)
+    return Parsed([project], data.unused(project), notes)
 
 
 def write(instance: Instance, settings: Settings) -> str:

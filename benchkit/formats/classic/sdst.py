@@ -12,6 +12,7 @@ from benchkit.formats.base import Ambiguous, CannotHold, Format, Parsed, Setting
 from benchkit.formats.classic import shop_rows
 from benchkit.formats.text.ignored import ignored_line
 from benchkit.formats.text.tokens import Tokens
+from benchkit.formats.whole_file import refuse_further_data
 from benchkit.model.errors import quoted
 from benchkit.model.parts.items import numbered
 from benchkit.model.parts.shop_constraints import Setups
@@ -49,6 +50,8 @@ def read(text: str, source: str, settings: Settings) -> Parsed | None:
             objective=shop_rows.objective_of(settings),
         )
     around = [label for label in tokens.labels if label.position in (0, len(tokens))]
+    for label in around:
+        refuse_further_data(label.text, label.position > 0, "sdst", source, label.line)
     return Parsed([shop], (*(ignored_line(at.line, at.text) for at in around), *tokens.ignored))
 
 

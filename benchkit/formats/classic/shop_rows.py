@@ -44,7 +44,8 @@ def read_size(tokens: Tokens, machines_first: bool = False) -> tuple[int, int]:
     }
     if not tokens.opens_line[tokens.position]:
         if (trivia := tokens.rest_of_line()) > 4:
-            raise tokens.error(f"expected a header line, but it has {trivia + 2} numbers", start)
+            expected = "expected a header with the numbers of jobs and machines"
+            raise tokens.error(f"{expected}, but the line has {tokens.rest_of_line(start)}", start)
         if not is_explained:
             tokens.ignored.append(f"what follows the size on line {tokens.lines[start]}")
         elif tokens.values[tokens.position : tokens.position + trivia].any():

@@ -15,6 +15,7 @@ from benchkit.formats.text.ignored import ignored_line
 from benchkit.formats.text.numerals import has_three_decimals, looks_numeric, whole_number
 from benchkit.formats.text.sheets import records
 from benchkit.formats.text.tokens import Tokens
+from benchkit.formats.whole_file import refuse_further_data
 from benchkit.model.errors import InputError, ModelError, quoted
 from benchkit.model.shop import Instance, Shop
 from benchkit.model.table import Ints
@@ -114,6 +115,8 @@ def read_labelled(text: str, source: str, settings: Settings) -> Parsed | None:
     except ModelError as error:
         raise InputError(error.cause, source) from None
     title = above[: len(above) - bool(header)]
+    for number, cells in title:
+        refuse_further_data(" ".join(cells), False, "taillard", source, number)
     ignored = tuple(ignored_line(number, " ".join(cells)) for number, cells in title)
     return Parsed([shop], ignored, tuple(default_kind(settings) * (known is None)))
 

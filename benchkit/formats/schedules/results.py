@@ -11,7 +11,7 @@ from benchkit.formats.schedules.parsing.statement import (
     Scalar,
     Statement,
 )
-from benchkit.formats.schedules.vocabulary import column_role, list_role
+from benchkit.formats.schedules.vocabulary import column_role, list_role, names_instances
 from benchkit.formats.text.headings import heading_key, is_summary, role_of
 from benchkit.formats.text.ignored import ignored_column
 from benchkit.formats.text.numerals import is_absent, looks_numeric
@@ -29,9 +29,11 @@ def split_by_instance(statement: Statement, hints: Hints) -> list[tuple[str, Sta
         return hinted.get(heading_key(column.heading)) or list_role(column.heading)
 
     names = next((column for column in records.columns if role_in_list(column) == "instance"), None)
+    lists = [column for column in records.columns if role_in_list(column) and _has_lists(column)]
+    if names is None and any(role_in_list(column) in ("order", "any", "start") for column in lists):
+        names = next((c for c in records.columns if names_instances(c.heading, c.cells)), None)
     if names is None:
         return None
-    lists = [column for column in records.columns if role_in_list(column) and _has_lists(column)]
     rows = []
     for row, (name, place) in enumerate(zip(names.cells, records.places, strict=True)):
         is_bare = lists and all(is_absent(column.cells[row]) for column in lists)

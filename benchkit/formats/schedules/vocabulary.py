@@ -6,9 +6,10 @@ The words for instances, objective values and bounds are those of `formats.text.
 """
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
-from benchkit.formats.text.headings import heading_key, objective_named, role_of
+from benchkit.formats.text.headings import heading_key, is_summary, objective_named, role_of
 
 _ID = r"(ids?|idx|index|nr|no|num|number|name)?"
 _TIME = r"s?(times?|dates?|at|period|vars?)?"
@@ -38,7 +39,7 @@ _CLAIMS = {"lower_bound": "lower", "upper_bound": "upper", "status": "status"}
 # In a table of results these name the instance. In a schedule they often mean something else.
 _NOT_IN_SCHEDULES = ("digest", "path", "modelname", "instances")
 _LISTS = {
-    "order": rf"{_BEST}(job|machine)?(permutation|perm|sequence|seq|order)s?|pi",
+    "order": rf"{_BEST}(jobs?|machine)?(permutation|perm|sequence|seq|order)s?([01]based)?|pi",
     "any": rf"{_BEST}(schedule|solution|sol|result|plan)s?|x|t|values?|data"
     rf"|{_BEST}(chromosome|individual)",
 }
@@ -80,6 +81,21 @@ def claim_role(key: str) -> str | None:
 def list_role(label: str) -> str | None:
     """What a list of this name holds. `any` is a name, such as `solution`, that does not tell."""
     return _role(label, _LISTS) or column_role(label)
+
+
+def worker_list_role(label: str) -> str | None:
+    """`assignment` or `contribution`, for the lists in which multi-skill models name workers."""
+    return _role(label, {"assignment": "assign(ments?)?", "contribution": "contrib(utions?)?"})
+
+
+def names_instances(heading: str, cells: Sequence[str]) -> bool:
+    """Whether a column headed "Name" or "ID" has instances, and not machines or jobs."""
+    names = [cell for cell in cells if cell and not is_summary(cell)]
+    return (
+        role_of(heading) == "instance"
+        and any(re.search(r"\d", name) for name in names)
+        and not any(name.isdecimal() or labelled_number(name) for name in names)
+    )
 
 
 @lru_cache(4096)

@@ -16,7 +16,7 @@ from benchkit.formats.text.headings import (
 from benchkit.formats.text.ignored import ignored_column, ignored_line
 from benchkit.formats.text.numerals import is_absent, looks_numeric
 from benchkit.formats.text.sheets import Row
-from benchkit.library.bounds.grids import read_grid
+from benchkit.library.bounds.grids import lacks_a_column, read_grid, without_html
 from benchkit.model.errors import InputError, quoted, unknown_name
 
 ColumnsArgument = Mapping[str, str | int | Sequence[str | int]]
@@ -74,7 +74,9 @@ class Table:
     def __init__(self, text: str, source: str, stated: StatedColumns = NOT_STATED) -> None:
         self.source = source
         self._stated = stated
+        text = without_html(text, source)
         self._grid = read_grid(text, source, self._is_header)
+        self.lacks_a_column = lacks_a_column(text, self._grid)
         self.header = self._grid.header
         self.title = " ".join(line for _, line in self._grid.above)
         above = (line for line in self._grid.above if not line[1].lstrip().startswith("#"))
@@ -94,6 +96,8 @@ class Table:
         for role, headings in stated.headings.items():
             self._take_stated(role, headings)
         self._find_instances()
+        if self.lacks_a_column:
+            self.ignore("that every row has fewer cells than the header, so columns may be shifted")
 
     def _is_header(self, cells: list[str]) -> bool:
         stated = {
@@ -270,10 +274,15 @@ class Table:
     def missing(self, role: str, likely: Sequence[int], advice: str = "") -> InputError:
         """The error for a role that no column has. It offers the first `likely` column."""
         example = f", for example {self.option(role, likely[:1])}" if likely else ""
-        remedy = f"Name the column with --columns {role}=HEADING{example}"
+        remedy = f"Rename the right column to {role}, or name it with --columns {role}=HEADING"
         if not any(self.header):
-            remedy = remedy.replace("=HEADING", "=NUMBER")
-        sentences = [f"found no column for the role {role}", self._found(), remedy, advice]
+            remedy = "Add a line of headings, or number the columns with --columns ROLE=NUMBER,..."
+        sentences = [
+            f"found no column for the role {role}",
+            self._found(),
+            remedy + example,
+            advice,
+        ]
         return self.error(". ".join(filter(None, sentences)))
 
     def _found(self) -> str:

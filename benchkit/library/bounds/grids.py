@@ -17,19 +17,30 @@ _HEAD_LINES = 50
 _DELIMITERS = ";\t|,"
 
 
+def without_html(text: str, source: str) -> str:
+    """The tables of an HTML page as CSV. Any other text stays as it is."""
+    try:
+        return _HtmlRows.as_csv(text) if re.search(r"(?i)<table\b", text) else text
+    except InputError as error:
+        raise InputError(error.cause, source, error.place) from None
+
+
+def lacks_a_column(text: str, grid: Grid) -> bool:
+    """Whether every row has fewer cells than the header, even with its empty ones."""
+    if len(grid.rows) < 2 or not grid.delimiter.strip(" "):
+        return False
+    lines = text.split("\n")
+    return all(lines[row - 1].count(grid.delimiter) < len(grid.header) - 1 for row, _ in grid.rows)
+
+
 def read_grid(text: str, source: str, is_header: Callable[[list[str]], bool]) -> Grid:
-    """The table in CSV, Markdown, HTML or a JSON list of objects.
+    """The table in CSV, Markdown or a JSON list of objects.
 
     The header is the first line that `is_header` accepts, or else the line of words above the
     first row. A table without headings has empty ones.
     """
     if is_json(text):
         return _from_json(parse_json(text, source), source)
-    if re.search(r"(?i)<table\b", text):
-        try:
-            text = _HtmlRows.as_csv(text)
-        except InputError as error:
-            raise InputError(error.cause, source, error.place) from None
 
     def is_whole_header(cells: list[str], delimiter: str) -> bool:
         is_cut_wrongly = delimiter == " " and any(mark in "".join(cells) for mark in _DELIMITERS)

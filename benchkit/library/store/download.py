@@ -170,6 +170,8 @@ def _response(
         else:
             unreachable = isinstance(error, requests.ConnectionError)
             cause = f"no connection ({type(error).__name__})"
+            if isinstance(error, requests.exceptions.ProxyError):
+                cause = "no connection through the proxy that https_proxy or http_proxy names"
         raise _Transient(cause, _ATTEMPTS_IN_SILENCE, host_wide=unreachable) from None
 
 

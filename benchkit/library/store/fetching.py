@@ -45,7 +45,13 @@ def from_first_source(
                 failures.append(str(error) if named else f"{address}: {error}")
                 if len(failures) < len(addresses):
                     _log.info("%s; trying the next source", failures[-1])
-    raise Unavailable(f"{what} cannot be fetched: {'; '.join(failures)}")
+    if mirror or os.environ.get("BENCHKIT_MIRROR"):
+        remedy = "Only the mirror was tried: correct it, or go without --mirror and BENCHKIT_MIRROR"
+    else:
+        remedy = (
+            "Try again later, or name a copy of the files with `fetch --mirror` or BENCHKIT_MIRROR"
+        )
+    raise Unavailable(f"{what} cannot be fetched: {'; '.join(failures)}. {remedy}")
 
 
 def _addresses(definition: dict[str, Any], mirror: str | None) -> list[str]:

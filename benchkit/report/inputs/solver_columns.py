@@ -126,6 +126,11 @@ def _likely_values(table: Table) -> list[int]:
     if table.has("solver") and any(headings[at].solver for at in unknown):
         values = [at for at in values if at not in unknown or not headings[at].solver]
         unknown = [at for at in unknown if at in values]
+    if table.lacks_a_column and len(values) > 1:
+        raise table.error(
+            "every row has fewer cells than the header, so some columns are shifted; correct the"
+            " header, or name the solvers' columns by number, as in --columns objective=3+4"
+        )
     if doubt := _doubt(table, values, unknown):
         if len(values) == 1:
             raise _no_objective(table)

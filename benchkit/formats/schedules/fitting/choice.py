@@ -3,6 +3,7 @@
 from benchkit.formats.schedules.answer import Answer
 from benchkit.formats.schedules.fitting.claims import claims_of
 from benchkit.formats.schedules.fitting.context import Context, Reading
+from benchkit.formats.schedules.fitting.contributions import with_contributions
 from benchkit.formats.schedules.fitting.fields import fields_of
 from benchkit.formats.schedules.fitting.identities import identities
 from benchkit.formats.schedules.fitting.labour import require_labour
@@ -45,6 +46,7 @@ def answer_of(statement: Statement, instance: Instance, hints: Hints) -> Answer:
     claims = claims_of(scalars, context)
     if reading is None:
         return claims._replace(read_as="claims with no schedule", ignored=tuple(context.ignored))
+    reading = with_contributions(reading, statement.lists, context)
     require_labour(reading.solution, context)
     words = reading.words + f", numbers within {NOISE:g} of whole ones" * context.has_noise
     return claims._replace(solution=reading.solution, read_as=words, ignored=tuple(context.ignored))

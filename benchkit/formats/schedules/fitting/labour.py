@@ -8,6 +8,7 @@ from benchkit.formats.schedules.fitting.context import Context
 from benchkit.formats.schedules.fitting.fields import Fields
 from benchkit.formats.schedules.fitting.numbering import numberings
 from benchkit.formats.schedules.parsing.statement import Column
+from benchkit.formats.text.ignored import list_ignored
 from benchkit.formats.text.numerals import is_absent
 from benchkit.model.errors import quoted
 from benchkit.model.schedule import UNSTATED, Schedule, Solution
@@ -58,14 +59,17 @@ def require_labour(solution: Solution, context: Context) -> None:
     features = context.instance.features
     if not isinstance(solution, Schedule):
         return
+    unused = f" (not understood: {list_ignored(context.ignored)})" if context.ignored else ""
     has_none = is_constant(solution.workers, UNSTATED) or is_constant(solution.skills, UNSTATED)
     if "skills" in features and has_none and context.instance.project.needs_workers.any():
+        lacking = "workers" if is_constant(solution.workers, UNSTATED) else "skills of the workers"
         raise context.error(
-            "the instance needs skilled workers, but the file assigns none: give a table with a"
-            " row for each worker of each activity, and the columns worker and skill"
+            f"the instance needs skilled workers, but no {lacking} were found in the file{unused}:"
+            " give a table with a row for each worker of each activity, and the columns worker and"
+            " skill (--columns worker=NAME,skill=NAME names other headings)"
         )
     if "work-content" in features and is_constant(solution.ends, UNSTATED):
         raise context.error(
-            "the instance has work contents, so starts do not settle it: give a table with a row"
-            " a piece, and the columns end and units"
+            f"the instance has work contents, but no ends were found in the file{unused}: give a"
+            " table with a row for each piece, and the columns end and units"
         )

@@ -16,7 +16,12 @@ from benchkit.formats.schedules.parsing.statement import (
     Scalar,
     Statement,
 )
-from benchkit.formats.schedules.vocabulary import ID_ROLES, column_role, labelled_number
+from benchkit.formats.schedules.vocabulary import (
+    ID_ROLES,
+    column_role,
+    labelled_number,
+    worker_list_role,
+)
 from benchkit.formats.text.headings import heading_key
 from benchkit.model.errors import InputError, quoted
 
@@ -63,6 +68,14 @@ def _word(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def _truths(array: list[Any]) -> list[int] | None:
+    """A list of true and false, up to three deep, as one list of 1 and 0."""
+    for _ in range(2):
+        if all(isinstance(inner, list) for inner in array):
+            array = [value for inner in array for value in inner]
+    return list(map(int, array)) if all(isinstance(value, bool) for value in array) else None
+
+
 def _is_scalar(value: Any) -> bool:
     return not isinstance(value, dict | list)
 
@@ -100,6 +113,8 @@ class _Walker:
             self._statement.scalars.append(Scalar(where.key, _word(value), where.place, phrase))
 
     def _array(self, array: list[Any], where: _Where, depth: int) -> None:
+        if worker_list_role(where.key) and (truths := _truths(array)):
+            array = truths
         is_flat = _is_number_list(array)
         if is_flat or all(map(_is_number_list, array)):
             self._numbers([array] if is_flat else array, where)

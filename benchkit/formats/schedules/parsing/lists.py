@@ -9,7 +9,7 @@ from collections import defaultdict
 
 from benchkit.formats.schedules.parsing.scalars import NUMBER
 from benchkit.formats.schedules.parsing.statement import NumberList, Scalar, Statement
-from benchkit.formats.schedules.vocabulary import labelled_number, list_role
+from benchkit.formats.schedules.vocabulary import labelled_number, list_role, worker_list_role
 from benchkit.formats.text.ignored import ignored_line
 from benchkit.formats.text.numerals import is_absent, looks_numeric
 from benchkit.model.errors import InputError
@@ -21,7 +21,10 @@ _VARIABLE = re.compile(
     rf"\s*([A-Za-z]+(?:_[A-Za-z]+)?)[\[(_](\d{{1,9}})(?:(?:, ?|_|\]\[)(\d{{1,9}}))?[\])]?"
     rf"\s*[=:\s]\s*({NUMBER});?\s*"
 )
-_WRAPPER = re.compile(r"array[12]d\((?:\s*\w+(?:\.\.\w+)?\s*,)+|\b(?:np\.\w+|array)(?=\()")
+_WRAPPER = re.compile(r"array[123]d\((?:\s*\w+(?:\.\.\w+)?\s*,)+|\b(?:np\.\w+|array)(?=\()")
+_TRUTH_LIST = re.compile(
+    r"(?im)^[ \t]*(\w{1,20})[ \t]*[=:]\s*(?:array[^\[\n]{0,99})?\[(?:true|false|[\s,|\[\]])+"
+)
 _JOB_LABEL = re.compile(r"(?i)\b(?:job|j)[ _]?(?=\d)")
 _CHAIN = re.compile(r"\d+(?:-\d+){2,}|\d+(?: - \d+)+")
 
@@ -29,9 +32,15 @@ _CHAIN = re.compile(r"\d+(?:-\d+){2,}|\d+(?: - \d+)+")
 def read_lists(text: str, statement: Statement) -> None:
     """Puts every line into the statement: as a row of a list, as a scalar, or as ignored."""
     reader = _Reader(statement)
-    for number, line in _whole_lists(text):
+    for number, line in _whole_lists(_TRUTH_LIST.sub(_as_digits, text)):
         reader.take(number, line)
     reader.finish()
+
+
+def _as_digits(found: re.Match[str]) -> str:
+    if not worker_list_role(found[1]):
+        return found[0]
+    return re.sub("(?i)true", "1", re.sub("(?i)false", "0", found[0]))
 
 
 def _whole_lists(text: str) -> list[tuple[int, str]]:

@@ -5,8 +5,8 @@ from itertools import zip_longest
 
 from benchkit.formats.schedules.hints import Hints
 from benchkit.formats.schedules.parsing.statement import Column, Records, Statement
-from benchkit.formats.schedules.vocabulary import ID_ROLES, column_role, list_role
-from benchkit.formats.text.headings import heading_key
+from benchkit.formats.schedules.vocabulary import ID_ROLES, column_role, list_role, names_instances
+from benchkit.formats.text.headings import heading_key, role_of
 from benchkit.formats.text.ignored import ignored_line
 from benchkit.formats.text.numerals import looks_numeric
 from benchkit.formats.text.sheets import Grid, find_grid, records
@@ -23,6 +23,8 @@ _NO_HEADING = re.compile(r"=|[\[(:]\s*-?\d")
 def read_table(text: str, statement: Statement, hints: Hints) -> bool:
     """Whether the text is a table of a schedule, which is then put into the statement."""
     grid = _find(text, statement.source, hints)
+    if grid is None:
+        grid = _of_named_instances(text, statement.source)
     if grid is None and hints.numbers_columns:
         grid = _without_header(text, statement.source)
     if grid is None:
@@ -56,6 +58,19 @@ def _find(text: str, source: str, hints: Hints) -> Grid | None:
         joined = _SPACED_LABEL.sub(r"\1_\2", _TWO_WORD_HEADING.sub(r"\1_\2", text))
         return find_grid(joined, source, is_header)
     return grid
+
+
+def _of_named_instances(text: str, source: str) -> Grid | None:
+    """A row per instance under a heading such as "Name", which could also be over machines."""
+
+    def is_header(cells: list[str], delimiter: str) -> bool:
+        has_lists = any(list_role(cell) in ("order", "any") for cell in cells)
+        return delimiter != " " and has_lists and "instance" in map(role_of, cells)
+
+    if (grid := find_grid(text, source, is_header)) is None:
+        return None
+    columns = zip_longest(grid.header, *(cells for _, cells in grid.rows), fillvalue="")
+    return grid if any(names_instances(cells[0], cells[1:]) for cells in columns) else None
 
 
 def _is_header(cells: list[str], delimiter: str, hints: Hints) -> bool:
