@@ -157,3 +157,13 @@ def test_retry_after_holds_for_the_whole_host(wait):
                 fetch_instances(toy_set(name, f"{base}/{name}.zip"))
             benchkit.fetch("taillard/flowshop")
     assert asked == ["/first.zip"]
+
+
+def test_a_fetch_that_fails_says_what_to_do(tmp_path):
+    """On a cluster without internet, the list of failed addresses alone is of no help."""
+    with serving(lambda _: NOT_FOUND) as base:
+        home = toy_set("gone", f"{base}/a.zip")
+        with pytest.raises(BenchkitError, match=r"Try again later.*BENCHKIT_MIRROR"):
+            fetch_instances(home)
+        with pytest.raises(BenchkitError, match="Only the mirror was tried"):
+            fetch_instances(home, str(tmp_path))

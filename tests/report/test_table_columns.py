@@ -94,7 +94,9 @@ def test_the_option_that_an_error_offers_works(claims):
 def test_each_solver_has_its_own_time_status_and_bound(claims):
     """They must go neither to another solver, nor be lost."""
     header = "instance,MIP,MIP time (ms),MIP status,CP,Time (CP),Time\n"
-    found = claims(header + "a,[90;105],1500,feasible,101,7,9\nb,210,500,optimal,-,60,9\n")
+    rows = "a,[90;105],1500,feasible,101,7,9\nb,210,500,optimal,-,60,9\nc,50,0,optimal,50,1,9\n"
+    found = claims(header + rows)
+    found = [claim for claim in found if claim.name.instance != "c"]
     assert [(c.solver, c.objective, c.lower_bound, c.wall_seconds, c.status) for c in found] == [
         ("MIP", 105, 90, 1.5, "feasible"),
         ("MIP", 210, None, 0.5, "optimal"),

@@ -149,7 +149,7 @@ def _is_remark(name: str, value: str, instance: Instance) -> bool:
     if name in ("t_max", "horizon", "maxt", "max_time"):
         project = instance.project
         lags = project.lags.length[project.lags.length > 0]
-        return int(value) >= project.modes.duration.sum() + lags.sum()
+        return int(value) >= int(project.modes.duration.sum() + lags.sum())
     return role_of(name) in _KNOWN_VALUES
 
 

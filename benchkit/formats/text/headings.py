@@ -188,7 +188,7 @@ def _without_statistic(text: str, sense: str) -> tuple[Statistic | None, str]:
 def _find_words(pattern: str, text: str) -> tuple[int, int] | None:
     """Where the pattern matches whole words. A capital after a small letter begins a word."""
     letters = []
-    positions = []
+    positions: list[int] = []
     for word in re.finditer(r"[^\W_](?:(?![A-Z])[^\W_]|(?<![a-z])[A-Z])*", text):
         letters += [*(letter.lower()[0] for letter in word[0]), " "]
         positions += range(word.start(), word.end() + 1)

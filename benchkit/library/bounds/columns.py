@@ -25,6 +25,7 @@ _VALUE_ROLES = {"objective", "lower_bound", "upper_bound", "best_known", "optimu
 _JOINED_BY = {"instance": "_", "set": "/"}
 _YES = ("1", "1.0", "yes", "y", "true", "*", "x")
 _NO = ("0", "0.0", "no", "n", "false")
+_AROUND_DIGITS = re.compile(r"\*+$|^\[[\d.]+;(?=[ \d.]+\]$) ?|\]$|(?<=\d)[\s'](?=\d{3}$)")
 _HEADINGS_SHOWN = 30
 _log = logging.getLogger("benchkit")
 
@@ -173,8 +174,8 @@ class Table:
         return [cell.strip("*`") if cell[:1] in "*`" and cell[1:] else cell for cell in column]
 
     def has_numbers(self, position: int) -> bool:
-        """Whether any cell of the column is a number."""
-        return any(looks_numeric(cell.rstrip("*")) for cell in self.cells(position))
+        """Whether any cell of the column is a number, such as `12.5`, `1 286*` or `[427;447]`."""
+        return any(looks_numeric(_AROUND_DIGITS.sub("", cell)) for cell in self.cells(position))
 
     def has_marks(self, position: int) -> bool:
         """Whether the column says yes or no, as one that is headed "Optimal" often does."""

@@ -6,7 +6,6 @@ know. So such a column is taken only if its numbers look like objective values.
 
 import logging
 import re
-from contextlib import suppress
 from typing import NamedTuple
 
 from benchkit.formats.text.headings import (
@@ -15,9 +14,9 @@ from benchkit.formats.text.headings import (
     ranked_role,
     read_heading,
 )
-from benchkit.formats.text.numerals import real_number
+from benchkit.formats.text.numerals import looks_numeric, real_number
 from benchkit.library.bounds.columns import Table
-from benchkit.model.errors import InputError
+from benchkit.model.errors import InputError, quoted
 
 _OF_ONE_RUN = ("time", "status", "lower_bound")
 _REFERENCES = ("best_known", "optimum", "upper_bound")
@@ -74,6 +73,7 @@ def doubtful_columns(table: Table, solvers: list[SolverColumns]) -> list[str]:
         f"the column {table.label(at)} (headed like a gap, but its numbers are like the solvers')"
         for at in table.free
         if read_heading(table.header[at]).role == "gap"
+        and all(cell.isdecimal() or not looks_numeric(cell) for cell in table.cells(at))
         and _are_alike(_numbers(table, at), values, 1 / _USUAL_FACTOR)
     ]
 
@@ -195,8 +195,14 @@ def _numbers(table: Table, position: int) -> dict[int, float]:
     """By line. A cell that is no number is reported when the values are read."""
     numbers = {}
     for row in table.rows({"instance": table.roles["instance"], "value": [position]}):
-        with suppress(ValueError):
-            numbers[row.line] = float(real_number(row.text("value").rstrip("*"), row.delimiter))
+        word = row.text("value").strip("*]").rpartition(";")[2]
+        try:
+            numbers[row.line] = float(real_number(word, row.delimiter))
+        except ValueError as error:
+            if looks_numeric(word):
+                raise row.error(
+                    f"{quoted(word, 30)} under {table.label(position)} {error}"
+                ) from None
     return numbers
 
 

@@ -42,7 +42,7 @@ def with_contributions(reading: Reading, lists: list[NumberList], context: Conte
     rows = [
         (row, worker, skill)
         for row, name in enumerate(names)
-        for worker, skill in np.argwhere(gives[position[name]]).tolist() or [(UNSTATED, UNSTATED)]
+        for worker, skill in np.argwhere(gives[position[name]]).tolist() or [[UNSTATED, UNSTATED]]
     ]
     row, workers, skills = np.array(rows, np.int64).T
     solution = Schedule(
