@@ -6,17 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from benchkit.formats.base import Format, Parsed, RowReader, Settings
-from benchkit.formats.text.ignored import ignored_line
+from benchkit.formats.text.ignored import THREE_NUMBERS, ignored_line, refuse_further_data
 from benchkit.formats.text.tokens import Tokens
-from benchkit.model.errors import InputError, quoted
+from benchkit.model.errors import InputError
 from benchkit.model.parts.objective import MAKESPAN
 from benchkit.model.shop import Instance, Shop
-
-_THREE_NUMBERS = re.compile(r"(?<![\w./:-])-?\d+(?:\.\d+)?(?:[\s,;]+-?\d+(?:\.\d+)?){2}(?![\w/:-])")
-_NAMED_DATA = re.compile(
-    r"(?i)\W*(job[ _])?(due|release|ready|arrival|deadline|set-?up|weight|buffer|transport)s?"
-    r"([ _-]?(dates?|times?|sizes?))?[\s:=,;\"]+\d"
-)
 
 
 def read_whole(chosen: Format, read: RowReader, tokens: Tokens, settings: Settings) -> Parsed:
@@ -62,25 +56,13 @@ def _may_be_makespan(value: int, instance: Instance) -> bool:
     return bool(max(longest_job, mean_load) <= value <= options.duration.sum())
 
 
-def refuse_further_data(text: str, is_last: bool, format_name: str, source: str, line: int) -> None:
-    """Raises if a line that the format would pass over may change the problem."""
-    follows = is_last and _THREE_NUMBERS.search(text)
-    if follows or _NAMED_DATA.match(text):
-        place = "data follows the instance" if follows else "this line has further data"
-        cause = (
-            f"{place}, and the format {format_name} has no place for it:"
-            f" {quoted(text)}. Remove it, or state the whole problem in JSON"
-        )
-        raise InputError(cause, source, line)
-
-
 def _unused_lines(chosen: Format, tokens: Tokens) -> list[str]:
     """A comment is meant to be passed over, so it is named only if it looks like data."""
     prose = [label for label in tokens.labels if not _is_heading(label.text, chosen.headings)]
     for label in prose:
         is_last = label.position == len(tokens)
         refuse_further_data(label.text, is_last, chosen.name, tokens.source, label.line)
-    comments = [label for label in tokens.comments if _THREE_NUMBERS.search(label.text)]
+    comments = [label for label in tokens.comments if THREE_NUMBERS.search(label.text)]
     unused = sorted([*prose, *comments], key=lambda label: label.line)
     return [
         ignored_line(label.line, label.text) for label in unused if re.search(r"\w", label.text)

@@ -33,6 +33,7 @@ def values(found):
     "text",
     [
         "instance,GA,TS\na,105,101\nb,210,202\n",
+        "instance,GA,TS,TS time\n,-,-,s\na,105,101,3\nb,210,202,4\n",
         ",GA,TS\na,105,101\nb,210,202\n",
         "Table 2\nName;n;m;BKS;GA;TS\na;90;99;100;105;101\nb;180;190;200;210;202\nAvg;;;;157,5;1\n",
         "instance,Makespan (GA),Makespan (TS)\na,105,101\nb,210,202\n",

@@ -10,9 +10,8 @@ import numpy as np
 
 from benchkit.formats.base import Ambiguous, CannotHold, Format, Parsed, Settings, lines_of
 from benchkit.formats.classic import shop_rows
-from benchkit.formats.text.ignored import ignored_line
+from benchkit.formats.text.ignored import ignored_line, refuse_further_data
 from benchkit.formats.text.tokens import Tokens
-from benchkit.formats.whole_file import refuse_further_data
 from benchkit.model.errors import quoted
 from benchkit.model.parts.items import numbered
 from benchkit.model.parts.shop_constraints import Setups

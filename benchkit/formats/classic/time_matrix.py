@@ -11,11 +11,10 @@ import numpy as np
 
 from benchkit.formats.base import Ambiguous, Parsed, Settings
 from benchkit.formats.classic import shop_rows
-from benchkit.formats.text.ignored import ignored_line
+from benchkit.formats.text.ignored import ignored_line, refuse_further_data
 from benchkit.formats.text.numerals import has_three_decimals, looks_numeric, whole_number
 from benchkit.formats.text.sheets import records
 from benchkit.formats.text.tokens import Tokens
-from benchkit.formats.whole_file import refuse_further_data
 from benchkit.model.errors import InputError, ModelError, quoted
 from benchkit.model.shop import Instance, Shop
 from benchkit.model.table import Ints

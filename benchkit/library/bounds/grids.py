@@ -118,6 +118,8 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     group = ""
     for top, bottom in zip_longest(upper, lower, fillvalue=""):
         group = top or group
+        # The lower row may give units, with a dash for a column that has none.
+        bottom = re.sub(r"^(s|ms|h)$", r"(\1)", bottom.strip("-"))
         headings.append(f"{group} {bottom}".strip() if bottom else top)
         group = group if bottom else ""
     return headings

@@ -135,6 +135,8 @@ def read_claims(path: Path, columns: StatedColumns = NOT_STATED) -> list[Claim]:
     The file's name stands in for a solver that is not named.
     """
     table = Table(read_text(path), str(path), columns)
+    if not table.cells(0):
+        raise InputError("there is no result below the header", str(path))
     for role in ("solver", "seed", "sense"):
         table.find_label(role)
     solvers = solver_columns(table, path.stem)
@@ -149,7 +151,7 @@ def read_claims(path: Path, columns: StatedColumns = NOT_STATED) -> list[Claim]:
         for claim in _claims_of(table, solver, shared | solver.roles, path.stem)
     ]
     if not claims:
-        raise InputError("there is no result below the header", str(path))
+        raise InputError("no row has a result for an instance", str(path))
     _require_one_result_per_run(table, claims)
     if solvers[0].name:
         warn_ignored(str(path), doubtful_columns(table, solvers))
