@@ -96,7 +96,8 @@ class NameIndex:
         known = {entry.name.lower(): entry.name for entry in self.entries[:5000]}
         # What stands beside a known name, as in `setups_ta001`, may make it another problem.
         if not any(_is_part(own, name) for own in known):
-            for nearest in get_close_matches(name.lower()[:200], known, n=1, cutoff=0.75):
+            alike = [own for own in known if _count_of_numbers(own) == _count_of_numbers(name)]
+            for nearest in get_close_matches(name.lower()[:200], alike, n=1, cutoff=0.75):
                 return f"unknown instance {quoted(name)}; did you mean {known[nearest]!r}?"
         example = f", such as {self.entries[0].id}" if self.entries else ""
         return f"unknown instance {quoted(name)}; write a name or id from `benchkit list`{example}"
@@ -127,6 +128,11 @@ def _set_words(instance_id: str) -> set[str]:
 
 def _has_folder(path: str, instance_id: str) -> bool:
     return f"/{instance_id.split('/')[-2:][0]}/" in f"/{path}"
+
+
+def _count_of_numbers(name: str) -> int:
+    """`ta20_5_0` is no misspelling of `ta050`."""
+    return len(re.findall(r"\d+", base_name(name)))
 
 
 def _is_part(known: str, name: str) -> bool:

@@ -18,6 +18,7 @@ LA01 = [
     ("name", "expected"),
     [
         ("la01", "orlib/jobshop/la01"),
+        ("rdata/la1", "hurink/rdata/la01"),
         ("LA1", "orlib/jobshop/la01"),
         ("edata_la01", "hurink/edata/la01"),
         ("la01-rdata.fjs", "hurink/rdata/la01"),
@@ -37,6 +38,7 @@ def test_a_name_may_say_which_set_it_is_from(name, expected):
         ("edata_la01", "orlib/jobshop", "the library has hurink/edata/la01"),
         ("edata/la01", "orlib/jobshop", "the library has hurink/edata/la01"),
         ("ta01", "taillard/flowshop", "the library has taillard/jobshop/ta01"),
+        ("TA20_5_0", "taillard/flowshop", "write a name or id from"),
         ("setups_la01", "orlib/jobshop", "write a name or id from"),
         ("taillard1993/tai20_20_1.txt", "taillard/openshop", "unknown instance"),
         ("la01", "hurink", "could be hurink/sdata/la01 or .*--set"),

@@ -30,7 +30,7 @@ class TableNames(NameIndex):
     """
 
     def matches(self, name: str) -> list[Entry]:
-        name = FLOW_SHOP_NAMES.get(name, name)
+        name = FLOW_SHOP_NAMES.get("/".join(name.split("/")[-2:]), name)
         if found := super().matches(name):
             return [entry for entry in found if not is_of_other_set(name, entry.id)]
         published = [
@@ -44,8 +44,12 @@ class TableNames(NameIndex):
         if name.startswith("mmrcpsp_MMLIB_"):  # ScheduleOpt's runs on the sets with better tables
             return super().matches(name.removeprefix("mmrcpsp_"))
         # Beside the flow shop `ta001` itself, the last number could as well be that of a run.
-        if (distributed := _DISTRIBUTED.fullmatch(name)) and not self.named(distributed[1]):
+        if (distributed := _DISTRIBUTED.fullmatch(name)) and not any(
+            entry.name == distributed[1].lower() for entry in self.named(distributed[1])
+        ):
             return self.named(f"{distributed[1]}_f{distributed[2]}")
+        if (short := base_name(name)) != name:
+            return [entry for entry in self.unpadded(short) if set_words_in(name, entry.id)]
         # `ta01` is a job shop, and no short form of the flow shop `ta001`.
         padded = self.unpadded(name.strip())
         return [] if padded and library_index().named(name.strip()) else padded
