@@ -31,8 +31,8 @@ class TableNames(NameIndex):
 
     def matches(self, name: str) -> list[Entry]:
         name = FLOW_SHOP_NAMES.get("/".join(name.split("/")[-2:]), name)
-        if found := super().matches(name):
-            return [entry for entry in found if not is_of_other_set(name, entry.id)]
+        if found := self._in_folder(name):
+            return found
         published = [
             entry
             for home, ours in self._translations
@@ -49,10 +49,16 @@ class TableNames(NameIndex):
         ):
             return self.named(f"{distributed[1]}_f{distributed[2]}")
         if (short := base_name(name)) != name:
-            return [entry for entry in self.unpadded(short) if set_words_in(name, entry.id)]
+            spellings = {entry.name for entry in self.unpadded(short)} - {short.lower()}
+            folder = name.removesuffix(short)
+            found = [entry for own in sorted(spellings) for entry in self._in_folder(folder + own)]
+            return [entry for entry in found if set_words_in(folder, entry.id)]
         # `ta01` is a job shop, and no short form of the flow shop `ta001`.
         padded = self.unpadded(name.strip())
         return [] if padded and library_index().named(name.strip()) else padded
+
+    def _in_folder(self, path: str) -> list[Entry]:
+        return [entry for entry in super().matches(path) if not is_of_other_set(path, entry.id)]
 
     @cached_property
     def _translations(self) -> list[tuple[InstanceSet, Callable[[str], str]]]:
