@@ -6,13 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from benchkit.formats.base import Format, Parsed, RowReader, Settings
-from benchkit.formats.text.ignored import ignored_line
+from benchkit.formats.text.ignored import THREE_NUMBERS, ignored_line, refuse_further_data
 from benchkit.formats.text.tokens import Tokens
-from benchkit.model.errors import InputError, quoted
+from benchkit.model.errors import InputError
 from benchkit.model.parts.objective import MAKESPAN
 from benchkit.model.shop import Instance, Shop
-
-_THREE_NUMBERS = re.compile(r"(?<![\w./:-])-?\d+(?:\.\d+)?(?:[\s,;]+-?\d+(?:\.\d+)?){2}(?![\w/:-])")
 
 
 def read_whole(chosen: Format, read: RowReader, tokens: Tokens, settings: Settings) -> Parsed:
@@ -25,7 +23,10 @@ def read_whole(chosen: Format, read: RowReader, tokens: Tokens, settings: Settin
             found += read(tokens, settings)
         except InputError as error:
             end = f"instance {len(found)} ends on line {tokens.lines[start - 1]}, but more follows"
-            raise InputError(f"{error.cause} ({end})", error.source, error.place) from None
+            remedy = "remove it if it is no instance, such as a solution"
+            raise InputError(
+                f"{error.cause} ({end}; {remedy})", error.source, error.place
+            ) from None
     if tokens.doubt is not None:
         raise tokens.doubt
     ignored = [*_unused_lines(chosen, tokens), *tokens.ignored]
@@ -59,13 +60,9 @@ def _unused_lines(chosen: Format, tokens: Tokens) -> list[str]:
     """A comment is meant to be passed over, so it is named only if it looks like data."""
     prose = [label for label in tokens.labels if not _is_heading(label.text, chosen.headings)]
     for label in prose:
-        if label.position == len(tokens) and _THREE_NUMBERS.search(label.text):
-            cause = (
-                f"data follows the instance, and the format {chosen.name} has no place for it:"
-                f" {quoted(label.text)}. Remove it, or state the whole problem in JSON"
-            )
-            raise InputError(cause, tokens.source, label.line)
-    comments = [label for label in tokens.comments if _THREE_NUMBERS.search(label.text)]
+        is_last = label.position == len(tokens)
+        refuse_further_data(label.text, is_last, chosen.name, tokens.source, label.line)
+    comments = [label for label in tokens.comments if THREE_NUMBERS.search(label.text)]
     unused = sorted([*prose, *comments], key=lambda label: label.line)
     return [
         ignored_line(label.line, label.text) for label in unused if re.search(r"\w", label.text)

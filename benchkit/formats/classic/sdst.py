@@ -10,7 +10,7 @@ import numpy as np
 
 from benchkit.formats.base import Ambiguous, CannotHold, Format, Parsed, Settings, lines_of
 from benchkit.formats.classic import shop_rows
-from benchkit.formats.text.ignored import ignored_line
+from benchkit.formats.text.ignored import ignored_line, refuse_further_data
 from benchkit.formats.text.tokens import Tokens
 from benchkit.model.errors import quoted
 from benchkit.model.parts.items import numbered
@@ -49,6 +49,8 @@ def read(text: str, source: str, settings: Settings) -> Parsed | None:
             objective=shop_rows.objective_of(settings),
         )
     around = [label for label in tokens.labels if label.position in (0, len(tokens))]
+    for label in around:
+        refuse_further_data(label.text, label.position > 0, "sdst", source, label.line)
     return Parsed([shop], (*(ignored_line(at.line, at.text) for at in around), *tokens.ignored))
 
 

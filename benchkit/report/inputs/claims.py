@@ -16,6 +16,7 @@ from benchkit.claims.bounds import BestKnown, Bound
 from benchkit.claims.judging import Evidence
 from benchkit.claims.values import Scale, sides
 from benchkit.formats.text.ignored import warn_ignored
+from benchkit.library.bounds.columns import StatedColumns
 from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.entry import Entry, ensure_stored
 from benchkit.library.facts import instance_facts
@@ -42,10 +43,14 @@ def instances_of(runs: pd.DataFrame) -> list[InstanceRow]:
 
 
 def imported_runs(
-    path: Path, matcher: Matcher, evidence: EvidenceByDigest, notes: list[str]
+    path: Path,
+    matcher: Matcher,
+    evidence: EvidenceByDigest,
+    notes: list[str],
+    columns: StatedColumns,
 ) -> list[dict[str, Any]]:
     """The rows of a table of results. What the library knows is added to `evidence`."""
-    claims = read_claims(path)
+    claims = read_claims(path, columns)
     matched = matcher.match((claim.name for claim in claims), str(path))
     described = _described(matched, evidence)
     runs: dict[tuple[object, ...], dict[str, Any]] = {}

@@ -7,6 +7,7 @@ import pandas as pd
 
 from benchkit.claims.values import Scale, same_value
 from benchkit.formats.text.ignored import warn_ignored
+from benchkit.library.bounds.columns import StatedColumns
 from benchkit.library.bounds.ledger import Ledger
 from benchkit.library.catalog.instance_sets import recognise
 from benchkit.library.entry import Entry
@@ -53,10 +54,14 @@ def use_reference(runs: pd.DataFrame, reference: str) -> str:
 
 
 def use_reference_file(
-    runs: pd.DataFrame, path: Path, matcher: Matcher, evidence: EvidenceByDigest
+    runs: pd.DataFrame,
+    path: Path,
+    matcher: Matcher,
+    evidence: EvidenceByDigest,
+    columns: StatedColumns,
 ) -> str:
     """Puts a file's best known values in the place of the stored ones. Returns a note."""
-    listed = read_reference_values(path)
+    listed = read_reference_values(path, columns)
     digests = dict(zip(runs["instance"], runs["digest"], strict=True))
     with_runs = set(runs["digest"])
     matched = matcher.match((row.name for row in listed if str(row.name) not in digests), str(path))

@@ -14,8 +14,10 @@ from benchkit.formats.json.documents import parse_json
 from benchkit.formats.text.decoding import read_text
 from benchkit.harness.store import journal
 from benchkit.harness.store.results import RUNS, TRACES, read_results
+from benchkit.library.bounds.columns import ColumnsArgument
 from benchkit.model.errors import InputError
 from benchkit.report.inputs.claims import imported_runs, instances_of
+from benchkit.report.inputs.imported import stated_columns
 from benchkit.report.inputs.judging import judge_measured
 from benchkit.report.inputs.matching import Matcher
 from benchkit.report.inputs.references import use_reference, use_reference_file
@@ -45,6 +47,7 @@ def gather(
     best_known: Path | None = None,
     reference: str | None = None,
     sets: Sequence[str] = (),
+    columns: ColumnsArgument | None = None,
 ) -> Evidence:
     """The runs of folders, Parquet files and imported tables, in the order of `paths`.
 
@@ -63,6 +66,7 @@ def gather(
             tables[path] = _read_parquet(path, RUNS)
     notes: list[str] = []
     imported = [path for path in dict.fromkeys(paths) if path not in tables]
+    stated = stated_columns(columns, len(imported) + bool(best_known))
     measured = pa.concat_tables([RUNS.empty_table(), *tables.values()]).to_pandas()
     measured["source"] = [str(path) for path, table in tables.items() for _ in range(len(table))]
     known = judge_measured(measured, for_all=bool(imported or best_known))
@@ -70,14 +74,14 @@ def gather(
     if imported:
         matcher = Matcher(instances_of(measured), sets)
         for path in imported:
-            rows = imported_runs(path, matcher, known, notes)
+            rows = imported_runs(path, matcher, known, notes, stated)
             frames[path] = pa.Table.from_pylist(rows, RUNS).to_pandas().assign(source=str(path))
     runs = pd.concat([frames[path] for path in dict.fromkeys(paths)], ignore_index=True)
     if reference is not None:
         notes.append(use_reference(runs, reference))
     if best_known is not None:
         matcher = Matcher(instances_of(runs), sets)
-        notes.append(use_reference_file(runs, best_known, matcher, known))
+        notes.append(use_reference_file(runs, best_known, matcher, known, stated))
     evidence = from_frame(runs, pa.concat_tables(traces).to_pandas())
     evidence.machines = list(machines.values())
     evidence.notes += notes
