@@ -149,12 +149,13 @@ def _random_state_kept() -> Iterator[None]:
 
 def _dispatchers() -> Iterator[tuple[str, str, Any]]:
     """numba's functions that are globals of the module which defines them."""
-    from numba.core.dispatcher import Dispatcher
+    from numba.core.registry import CPUDispatcher
 
     for module_name, module in list(sys.modules.items()):
         if type(module) is types.ModuleType and not module_name.startswith(("numba.", "numpy.")):
             for name, value in list(vars(module).items()):
-                if issubclass(type(value), Dispatcher) and value.__module__ == module_name:
+                # `issubclass` crashes the process on the Fortran objects of SciPy 1.13 and 1.14.
+                if type(value) is CPUDispatcher and value.__module__ == module_name:
                     yield module_name, name, value
 
 
