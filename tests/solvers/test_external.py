@@ -1,6 +1,7 @@
 """PyJobShop, MiniZinc and HiGHS: other people's solvers must find our optimum."""
 
 import random
+import re
 import shutil
 
 import pyjobshop
@@ -105,3 +106,25 @@ def test_a_short_horizon_gives_a_bound_and_no_proof_of_infeasibility():
     judgement = solve(highs, project, seconds=60, horizon=12)
     assert (judgement.claim, judgement.bound) == (None, 13)
     assert "x_1_0_0" in instance_text(project, "lp:horizon=13")
+
+
+def exact_fit(demand, release=0):
+    """Both activities fit at once, but not if a number is rounded."""
+    return instance(
+        renewables=[{"name": "R", "capacity": 2 * demand}],
+        activities=[activity(a, 2, demands={"R": demand}, release=release) for a in "ab"],
+    )
+
+
+@pytest.mark.parametrize("format", ["mps", "lp", "dzn"])
+def test_a_model_keeps_every_digit(format):
+    """With six digits, the file held another problem, whose optimum was then quoted."""
+    numbers = re.findall(r"\d+", instance_text(exact_fit(123_456_789_011), format))
+    assert {"123456789011", "246913578022"} <= set(numbers)
+
+
+def test_highs_is_exact_or_refuses():
+    """It proved wrong optima: from a rounded file, and from its own rounding of huge times."""
+    assert outcome(highs, exact_fit(1_234_566, 7_654_321)) == ("optimal", 7_654_323)
+    with pytest.raises(benchkit.Unsupported, match="too large"):
+        outcome(highs, exact_fit(1, 10**9))

@@ -12,6 +12,7 @@ import numpy as np
 
 from benchkit.analysis.windows import time_windows
 from benchkit.formats.base import CannotHold, Format, Settings
+from benchkit.formats.models.integer_program import IntegerProgram, lp_text, mps_text
 from benchkit.model.parts.modes import Demands
 from benchkit.model.project import Project
 from benchkit.model.shop import Instance
@@ -30,12 +31,12 @@ class _Starts(NamedTuple):
 
 def write_mps(instance: Instance, settings: Settings) -> str:
     """The option `horizon` is a makespan that is known to be enough. It shrinks the model."""
-    return str(_model(instance.project, settings).export_to_mps_string())
+    return mps_text(_model(instance.project, settings))
 
 
 def write_lp(instance: Instance, settings: Settings) -> str:
     """The same model in the LP format."""
-    return str(_model(instance.project, settings).export_to_lp_string())
+    return lp_text(_model(instance.project, settings))
 
 
 def _safe_horizon(project: Project) -> int:
@@ -67,8 +68,7 @@ def _starts(project: Project, horizon: int) -> _Starts:
     return _Starts(modes.activity[mode], mode, earliest[modes.activity[mode]] + step)
 
 
-def _model(project: Project, settings: Settings) -> Any:
-    from ortools.linear_solver.python.model_builder import Model
+def _model(project: Project, settings: Settings) -> IntegerProgram:
     from scipy import sparse
 
     lags = project.lags
@@ -91,32 +91,31 @@ def _model(project: Project, settings: Settings) -> Any:
     )
     totals = _demanded(project.nonrenewable_demands, len(project.nonrenewables), project, starts)
     usage, capacities = _usage(project, starts)
-    # Each block is rows with their lower and upper limits. The last block bounds the makespan.
+    # Each block is rows with their relation and right side. The last block bounds the makespan.
     blocks = [
-        (by_activity(np.ones(count, np.int64)), 1, 1),
-        (distances, lags.length, np.inf),
-        (totals, -np.inf, [resource.capacity for resource in project.nonrenewables]),
-        (usage, -np.inf, capacities),
-        (ends, -np.inf, 0),
+        (by_activity(np.ones(count, np.int64)), "=", 1),
+        (distances, ">=", lags.length),
+        (totals, "<=", [resource.capacity for resource in project.nonrenewables]),
+        (usage, "<=", capacities),
+        (ends, "<=", 0),
     ]
     rows = sparse.vstack([block for block, _, _ in blocks])
-    makespan = np.concatenate([np.zeros(rows.shape[0] - activities), -np.ones(activities)])
+    makespan = np.zeros((rows.shape[0], 1), np.int64)
+    makespan[-activities:] = -1
     in_time = end_times <= np.minimum(project.windows[1], horizon)[starts.activity]
-    model = Model()
-    model.helper.fill_model_from_sparse_data(
-        np.zeros(count + 1),
-        np.append(in_time, float(horizon)),
-        np.append(np.zeros(count), 1.0),
-        np.concatenate([np.full(block.shape[0], low, float) for block, low, _ in blocks]),
-        np.concatenate([np.full(block.shape[0], high, float) for block, _, high in blocks]),
-        sparse.csr_matrix(sparse.hstack([rows, makespan[:, None]]), dtype=float),
-    )
     numbers = starts.mode - project.mode_offsets[starts.activity]
     triples = zip(starts.activity.tolist(), numbers.tolist(), starts.time.tolist(), strict=True)
-    for index, name in enumerate([*(f"x_{a}_{m}_{t}" for a, m, t in triples), "makespan"]):
-        model.helper.set_var_name(index, name)
-        model.helper.set_var_integrality(index, True)
-    return model
+    return IntegerProgram(
+        names=[*(f"x_{a}_{m}_{t}" for a, m, t in triples), "makespan"],
+        upper_bounds=[*in_time.astype(int).tolist(), horizon],
+        matrix=sparse.hstack([rows, sparse.coo_array(makespan)]),
+        relations=[relation for block, relation, _ in blocks for _ in range(block.shape[0])],
+        right_sides=[
+            value
+            for block, _, side in blocks
+            for value in np.full(block.shape[0], side, np.int64).tolist()
+        ],
+    )
 
 
 def _demanded(demands: Demands, resources: int, project: Project, starts: _Starts) -> Any:

@@ -8,7 +8,7 @@ import numpy as np
 from ortools.linear_solver.python import model_builder
 
 import benchkit
-from benchkit import Instance, Run, Schedule
+from benchkit import Instance, Project, Run, Schedule
 
 _FEATURES = (
     *("project", "single-machine", "flow-shop", "job-shop", "open-shop", "flexible-shop"),
@@ -16,13 +16,17 @@ _FEATURES = (
     *("no-wait", "operation-lags", "makespan"),
 )
 _SHARE_OF_TIME = 0.9  # it hands in one schedule, at the end, and looks at its clock rarely
+_LARGEST = 10**7  # HiGHS computes in floating point. With times of 10**9 it proved wrong optima.
 
 
-@benchkit.solver(features=_FEATURES, version="1")
+@benchkit.solver(features=_FEATURES, version="2")
 def highs(instance: Instance, run: Run, horizon: int = 0) -> None:
     """A time-indexed MIP on HiGHS, for short horizons.
 
     `horizon` is a makespan that is known to be enough; 0 is one that always is.
+
+    Raises:
+        Unsupported: For a model that is too large, or a time or demand above 10 million.
 
     References:
         Pritsker, Watters and Wolfe, "Multiproject scheduling with limited resources: a zero-one
@@ -46,9 +50,12 @@ def highs(instance: Instance, run: Run, horizon: int = 0) -> None:
         except benchkit.BenchkitError as error:
             raise benchkit.Unsupported(str(error)) from None
         model.import_from_mps_file(str(file))
+    _require_small_numbers(instance.project, model)
     solver = model_builder.Solver("highs")
     # The default gap would call a makespan above 10,000 optimal that is not.
+    settings: dict[str, float]
     settings = {"threads": run.threads, "random_seed": run.seed % 2**31, "mip_rel_gap": 0}
+    settings["mip_feasibility_tolerance"] = 1e-8  # by default, 999,999 may pass for a million
     solver.set_solver_specific_parameters("\n".join(f"{k}={v}" for k, v in settings.items()))
     if math.isfinite(run.remaining):
         solver.set_time_limit_in_seconds(max(run.remaining * _SHARE_OF_TIME, 0.01))
@@ -61,6 +68,16 @@ def highs(instance: Instance, run: Run, horizon: int = 0) -> None:
         run.bound(horizon + 1)
     elif status == model_builder.SolveStatus.INFEASIBLE:
         run.proved("infeasible")
+
+
+def _require_small_numbers(project: Project, model: model_builder.Model) -> None:
+    horizon = model.var_from_index(model.num_variables - 1).upper_bound
+    amounts = (project.demands.amount, project.nonrenewable_demands.amount)
+    if (largest := max(horizon, *(one.max(initial=0) for one in amounts))) > _LARGEST:
+        raise benchkit.Unsupported(
+            f"a time or demand of {largest:,.0f} is too large for HiGHS to be exact (the limit is"
+            f" {_LARGEST:,}); use cpsat"
+        )
 
 
 def _schedule(model: model_builder.Model, solver: model_builder.Solver, count: int) -> Schedule:
