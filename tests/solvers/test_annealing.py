@@ -20,12 +20,14 @@ from benchkit import (
     Unsupported,
     check_schedule,
 )
+from benchkit_solvers.annealing import list_search
 from benchkit_solvers.annealing.solver import anneal
 from benchkit_solvers.annealing.staffing import staff
 from benchkit_solvers.cpsat.solver import cpsat
 from tests.support import labour_oracle, random_shops
 from tests.support.build import instance, solve
 from tests.support.random_projects import mixed_project, random_project, random_variant
+from tests.support.solver_cases import case
 
 
 def without_stocks(document):
@@ -140,3 +142,18 @@ def test_hired_capacity_starts_from_the_clipped_schedule():
     )
     assert check_schedule(project, Schedule([0, 2, 3])).objective == 7
     assert solve(anneal, project, schedules=10).objective == 7
+
+
+@pytest.mark.parametrize("kind", ["rcpsp", "multi-mode"])
+def test_the_work_does_not_grow_with_the_durations(kind, monkeypatch):
+    """Stepping through each time unit made `anneal` quadratic in the durations."""
+    tables = []
+    make = list_search._timetable
+    monkeypatch.setattr(list_search, "_timetable", lambda *a: tables.append(make(*a)) or tables[-1])
+    project = case(kind)
+    modes = benchkit.Modes(project.modes.activity, 1000 * project.modes.duration)
+    found = solve(anneal, replace(project, modes=modes), schedules=60)
+    assert found.objective % 1000 == 0
+    assert (
+        tables[0].usage.any(axis=0).sum() <= modes.duration.sum() / 1000
+    )  # the times ever written

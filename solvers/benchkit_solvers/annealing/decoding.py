@@ -13,13 +13,6 @@ Departures: a free duration is always the least one.
 
 from benchkit import END, NONE
 from benchkit_solvers.annealing.placing import (
-    EARLIEST,
-    ENDS,
-    FAMILY,
-    FREE,
-    STARTS,
-    WAYS,
-    Timetable,
     earliest_fit,
     is_staffed,
     occupy,
@@ -27,6 +20,16 @@ from benchkit_solvers.annealing.placing import (
     take_units,
 )
 from benchkit_solvers.annealing.problem import Lag, Problem, Way
+from benchkit_solvers.annealing.timetable import (
+    EARLIEST,
+    ENDS,
+    LAST_END,
+    STARTS,
+    WAYS,
+    Timetable,
+    clear,
+    step_at,
+)
 from benchkit_solvers.arrays import INFINITY, Bools, Ints
 from benchkit_solvers.compiled import inline_kernel, kernel
 
@@ -76,26 +79,10 @@ def _fit(
     return earliest_fit(problem, table, activity, way, choice, start)
 
 
-@inline_kernel
-def _clear(table: Timetable) -> None:
-    for row in range(len(table.usage)):
-        for time in range(table.totals[0]):
-            table.usage[row, time] = 0
-    for time in range(min(table.totals[0], len(table.busy))):
-        table.busy[time] = 0
-    for unit in range(table.units.shape[1]):
-        table.units[FREE, unit] = 0
-        table.units[FAMILY, unit] = NONE
-    for activity in range(table.times.shape[1]):
-        table.times[WAYS, activity] = NONE
-    table.totals[0] = 0
-    table.totals[1] = 0
-
-
 @kernel
 def serial_pass(problem: Problem, table: Timetable, plan: Ints) -> tuple[int, int]:
     """By how much lags are broken, and by how much deadlines. Raises the row `EARLIEST`."""
-    _clear(table)
+    clear(table)
     times = table.times
     broken = 0
     late = 0
@@ -124,7 +111,7 @@ def serial_pass(problem: Problem, table: Timetable, plan: Ints) -> tuple[int, in
         times[STARTS, activity] = start
         times[ENDS, activity] = end
         times[WAYS, activity] = chosen
-        table.totals[0] = max(table.totals[0], end)
+        table.totals[LAST_END] = max(table.totals[LAST_END], end)
         occupy(problem, table, activity, 1)
         take_units(problem, table, activity, way)
         for index in range(item.first_out, item.after_out):
@@ -163,20 +150,23 @@ def justify(problem: Problem, table: Timetable, plan: Ints, is_anchored: Bools) 
             continue
         item = problem.activities[activity]
         way = problem.ways[times[WAYS, activity]]
-        end = min(table.totals[0], item.deadline)
+        end = min(table.totals[LAST_END], item.deadline)
         for index in range(item.first_out, item.after_out):
             end = min(end, times[STARTS, problem.lags_out[index].target])
         if end <= times[ENDS, activity]:
             continue
         occupy(problem, table, activity, -1)
         choice = plan[CHOICE, activity]
-        start = end - way.duration
-        while overload(problem, table, item, way, start, start + way.duration) or (
-            way.workers
-            and not is_staffed(problem, table, activity, way, choice, start, start + way.duration)
-        ):
-            start -= 1
+        while True:
+            start = end - way.duration
+            earlier, _ = overload(problem, table, item, way, start, end)
+            if earlier:
+                end -= earlier
+            elif way.workers and not is_staffed(problem, table, activity, way, choice, start, end):
+                end = table.edges[step_at(table, end - 1)]
+            else:
+                break
         times[STARTS, activity] = start
-        times[ENDS, activity] = start + way.duration
+        times[ENDS, activity] = end
         occupy(problem, table, activity, 1)
     sort_by(order, times[STARTS])

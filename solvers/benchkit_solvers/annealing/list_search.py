@@ -28,9 +28,17 @@ from benchkit_solvers.annealing.decoding import (
     serial_pass,
 )
 from benchkit_solvers.annealing.moves import Moves, components, first_list, mutate, priority_rules
-from benchkit_solvers.annealing.placing import EARLIEST, ENDS, SETUPS, STARTS, WAYS, Timetable
 from benchkit_solvers.annealing.problem import WHOLE, Problem, periods_by_activity, problem_of
 from benchkit_solvers.annealing.staffing import worker_preferences
+from benchkit_solvers.annealing.timetable import (
+    EARLIEST,
+    ENDS,
+    LAST_END,
+    SETUPS,
+    STARTS,
+    WAYS,
+    Timetable,
+)
 from benchkit_solvers.annealing.values import Objective, evaluate, objective_of
 from benchkit_solvers.arrays import Bools, Ints, int_array, int_zeros
 from benchkit_solvers.compiled import inline_kernel, kernel
@@ -145,10 +153,11 @@ def _timetable(project: Project, problem: Problem) -> Timetable:
         times=int_zeros(5, count),
         periods=int_zeros(int(periods_by_activity(project).sum())),
         given=int_zeros(count, skills),
+        edges=int_zeros(problem.capacity.shape[1] + 1),
         usage=int_zeros(*problem.capacity.shape),
         busy=int_zeros(problem.horizon + 1 if skills else 0),
         units=int_zeros(3, int(problem.resources["after_unit"].max(initial=0))),
-        totals=int_zeros(2),
+        totals=int_zeros(3),
         scratch=int_zeros(2, skills),
     )
 
@@ -166,7 +175,7 @@ def _keep(table: Timetable, kept: Timetable) -> None:
     _copy_rows(table.given, kept.given)
     for period in range(len(table.periods)):
         kept.periods[period] = table.periods[period]
-    kept.totals[0] = table.totals[0]
+    kept.totals[LAST_END] = table.totals[LAST_END]
 
 
 @kernel

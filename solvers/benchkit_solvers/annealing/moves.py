@@ -20,8 +20,8 @@ from benchkit_solvers.annealing.decoding import (
     WAY,
     least_start,
 )
-from benchkit_solvers.annealing.placing import ENDS, STARTS, WAYS, Timetable
 from benchkit_solvers.annealing.problem import Problem
+from benchkit_solvers.annealing.timetable import ENDS, LAST_END, STARTS, WAYS, Timetable
 from benchkit_solvers.arrays import Floats, Ints, int_array
 from benchkit_solvers.compiled import inline_kernel, kernel
 from benchkit_solvers.randomness import random_index, random_uniform
@@ -189,7 +189,7 @@ def _delay(problem: Problem, moves: Moves, table: Timetable, plan: Ints, positio
     times = table.times
     activity = plan[ORDER, position]
     item = problem.activities[activity]
-    reach = max(table.totals[0], moves.scratch[1, activity], 2)
+    reach = max(table.totals[LAST_END], moves.scratch[1, activity], 2)
     step = int(reach ** random_uniform())
     if random_uniform() < 0.5:
         step = min(step, item.deadline - times[ENDS, activity])

@@ -4,44 +4,28 @@ Invariant: a booked activity keeps its calendar, and no capacity, changeover or 
 On a row of usage it may fill a gap. A unit is only handed on at the end of its chain.
 """
 
-from typing import NamedTuple
-
 from benchkit import NONE
 from benchkit_solvers.annealing.problem import WHOLE, Activity, Problem, Resource, Way
 from benchkit_solvers.annealing.staffing import staff
+from benchkit_solvers.annealing.timetable import (
+    ENDS,
+    FAMILY,
+    FREE,
+    LAST_END,
+    PRICE,
+    READY,
+    SETUPS,
+    STARTS,
+    WAYS,
+    Timetable,
+    add_usage,
+    next_change,
+    previous_change,
+    split_at,
+    step_at,
+)
 from benchkit_solvers.arrays import INFINITY, Ints
-from benchkit_solvers.compiled import inline_kernel, kernel
-
-STARTS, ENDS, WAYS, SETUPS, EARLIEST = range(5)
-"""The rows of `Timetable.times`. The first two are indexed by the events of lags."""
-
-FREE, FAMILY, READY = range(3)
-"""The rows of `Timetable.units`."""
-
-
-class Timetable(NamedTuple):
-    """A schedule under construction.
-
-    Attributes:
-        times: By activity. The way is `NONE` unless it is booked. `SETUPS` is the length of a
-            setup that needs a crew.
-        periods: When each period of a pre-emptive activity is worked.
-        given: By activity and skill, the workers.
-        usage: By row and time.
-        busy: By time, the workers.
-        units: From when each is free, its last family, and when it could serve the next activity.
-        totals: The last end, and the price of all changeovers.
-        scratch: For `staff`.
-    """
-
-    times: Ints
-    periods: Ints
-    given: Ints
-    usage: Ints
-    busy: Ints
-    units: Ints
-    totals: Ints
-    scratch: Ints
+from benchkit_solvers.compiled import inline_kernel, kernel, non_literal
 
 
 @inline_kernel
@@ -86,37 +70,61 @@ def _units_ready(problem: Problem, table: Timetable, activity: int, way: Way) ->
 
 
 @inline_kernel
+def _first_overload(
+    problem: Problem, table: Timetable, row: int, amount: int, calendar: int, span: tuple[int, int]
+) -> tuple[int, int]:
+    """The first stretch that meets `span` and has no room for `amount`, or (0, 0).
+
+    Only the working time of `calendar` counts.
+    """
+    time, after = span
+    step = step_at(table, time)
+    while time < after:
+        edge = table.edges[step]
+        until = min(table.edges[step + 1], next_change(problem, time), problem.horizon + 1)
+        is_full = table.usage[row, edge] + amount > problem.capacity[row, time]
+        if is_full and _works(problem, calendar, time):
+            return max(edge, previous_change(problem, time)), until
+        step += until == table.edges[step + 1]
+        time = until
+    return 0, 0
+
+
+@kernel
 def overload(
     problem: Problem, table: Timetable, item: Activity, way: Way, start: int, end: int
-) -> int:
-    """0 if the rows of usage have room. If not, by how much the start must at least be delayed."""
+) -> tuple[int, int]:
+    """By how much the start must at least move back, or forward. (0, 0) if the rows have room."""
     for index in range(way.first_use, way.after_use):
         use = problem.uses[index]
         resource = problem.resources[use.resource]
-        row = resource.row
-        if row == NONE or resource.is_hired:
+        if resource.row == NONE or resource.is_hired:
             continue
         first = start + use.begin
-        for time in range((end if use.end == WHOLE else start + use.end) - 1, first - 1, -1):
-            if table.usage[row, time] + use.amount > problem.capacity[row, time] and (
-                not resource.is_released or _works(problem, item.calendar, time)
-            ):
-                return time + 1 - first
-    return 0
+        after = end if use.end == WHOLE else start + use.end
+        calendar = item.calendar if resource.is_released else NONE
+        since, until = _first_overload(
+            problem, table, resource.row, use.amount, calendar, (first, after)
+        )
+        if until:
+            return after - since, until - first
+    return 0, 0
 
 
 @inline_kernel
 def _crew_delay(problem: Problem, table: Timetable, way: Way, start: int) -> int:
-    """As `overload`, for the crews of setups, which end just as the activity starts."""
+    """The delay for the crews of setups, which end just as the activity starts."""
     for index in range(way.first_use, way.after_use):
         resource = problem.resources[problem.uses[index].resource]
         if resource.crew != NONE and not problem.resources[resource.crew].is_hired:
             row = problem.resources[resource.crew].row
             unit = resource.first_unit
             first = start - table.units[READY, unit] + table.units[FREE, unit]
-            for time in range(start - 1, first - 1, -1):
-                if table.usage[row, time] >= problem.capacity[row, time]:
-                    return int(time + 1 - first)
+            _, until = _first_overload(
+                problem, table, row, non_literal(1), non_literal(NONE), (first, start)
+            )
+            if until:
+                return int(until - first)
     return 0
 
 
@@ -126,11 +134,25 @@ def is_staffed(
 ) -> bool:
     """Whether a team is free. It is left in `given`."""
     busy = 0
-    for time in range(start, end):
-        busy |= table.busy[time]
+    step = step_at(table, start)
+    while max(table.edges[step], start) < end:
+        busy |= table.busy[table.edges[step]]
+        step += 1
     order = problem.preferences[choice]
     needs = problem.needs[way.mode]
     return staff(needs, problem.masters, order, ~busy, table.given[activity], table.scratch)
+
+
+@inline_kernel
+def _next_release(table: Timetable, time: int) -> int:
+    """The first time after `time` at which a worker becomes free, or else the last end."""
+    edges = table.edges
+    step = step_at(table, time) + 1
+    while edges[step] < table.totals[LAST_END]:
+        if table.busy[edges[step - 1]] & ~table.busy[edges[step]]:
+            return int(edges[step])
+        step += 1
+    return int(table.totals[LAST_END])
 
 
 @inline_kernel
@@ -139,17 +161,19 @@ def _fit_periods(
 ) -> tuple[int, int]:
     """A pre-emptive activity takes the first periods that have room."""
     time = start
-    for period in range(item.first_period, item.first_period + way.duration):
-        while time < problem.horizon and (
-            overload(problem, table, item, way, time, time + 1)
-            or not _works(problem, item.calendar, time)
-        ):
-            time += 1
+    period = item.first_period
+    while period < item.first_period + way.duration:
         if time >= problem.horizon:
             return INFINITY, INFINITY
-        table.periods[period] = time
-        time += 1
-    return table.periods[item.first_period], time
+        delay = overload(problem, table, item, way, time, time + 1)[1]
+        edge = table.edges[step_at(table, time) + 1]
+        until = time + delay if delay else min(edge, next_change(problem, time), problem.horizon)
+        if not delay and _works(problem, item.calendar, time):
+            for own in range(time, min(until, time + item.first_period + way.duration - period)):
+                table.periods[period] = own
+                period += 1
+        time = until
+    return table.periods[item.first_period], table.periods[period - 1] + 1
 
 
 @kernel
@@ -174,20 +198,18 @@ def earliest_fit(
             if end >= problem.horizon:
                 break
             if end > start + way.duration and not item.pauses:
-                start += 1
+                start = next_change(problem, start)
                 continue
-        delay = overload(problem, table, item, way, start, end)
+        delay = overload(problem, table, item, way, start, end)[1]
         delay = delay or _crew_delay(problem, table, way, start)
         if delay:
             start += delay
         elif not way.workers or is_staffed(problem, table, activity, way, choice, start, end):
             return start, end
-        else:
-            start += 1
-            while start < table.totals[0] and not table.busy[start - 1] & ~table.busy[start]:
-                start += 1
-            if start > table.totals[0]:  # not even all workers together will do
-                break
+        elif start < table.totals[LAST_END]:
+            start = _next_release(table, start)
+        else:  # not even all workers together will do
+            break
     return INFINITY, INFINITY
 
 
@@ -203,19 +225,35 @@ def occupy(problem: Problem, table: Timetable, activity: int, sign: int) -> None
         resource = problem.resources[use.resource]
         if resource.row == NONE:
             continue
+        amount = sign * use.amount
         if item.is_preemptive:
-            for period in range(item.first_period, item.first_period + way.duration):
-                table.usage[resource.row, table.periods[period]] += sign * use.amount
+            periods = table.periods[item.first_period : item.first_period + way.duration]
+            _occupy_periods(table, resource.row, periods, amount)
             continue
-        for time in range(start + use.begin, end if use.end == WHOLE else start + use.end):
+        time = start + use.begin
+        after = end if use.end == WHOLE else start + use.end
+        while time < after:
+            until = min(after, next_change(problem, time)) if resource.is_released else after
             if not resource.is_released or _works(problem, item.calendar, time):
-                table.usage[resource.row, time] += sign * use.amount
+                add_usage(table, resource.row, time, until, amount)
+            time = until
     if way.workers:
         team = 0
         for workers in table.given[activity]:
             team |= workers
-        for time in range(start, end):
-            table.busy[time] ^= team
+        first_step = split_at(table, start)
+        for step in range(first_step, split_at(table, end)):
+            table.busy[table.edges[step]] ^= team
+
+
+@inline_kernel
+def _occupy_periods(table: Timetable, row: int, periods: Ints, amount: int) -> None:
+    """Books each run of consecutive periods as one piece."""
+    first = 0
+    for last in range(len(periods)):
+        if last + 1 == len(periods) or periods[last + 1] > periods[last] + 1:
+            add_usage(table, row, periods[first], periods[last] + 1, amount)
+            first = last + 1
 
 
 @inline_kernel
@@ -238,9 +276,9 @@ def take_units(problem: Problem, table: Timetable, activity: int, way: Way) -> N
                     best = unit
             if resource.crew != NONE:
                 table.times[SETUPS, activity] = units[READY, best] - units[FREE, best]
-                for time in range(start - table.times[SETUPS, activity], start):
-                    table.usage[problem.resources[resource.crew].row, time] += 1
-            table.totals[1] += _changeover(problem, resource, units[FAMILY, best], family, 1)
+                row = problem.resources[resource.crew].row
+                add_usage(table, row, start - table.times[SETUPS, activity], start, non_literal(1))
+            table.totals[PRICE] += _changeover(problem, resource, units[FAMILY, best], family, 1)
             units[FREE, best] = table.times[ENDS, activity]
             units[FAMILY, best] = family
             units[READY, best] = INFINITY

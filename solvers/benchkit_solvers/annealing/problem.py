@@ -94,6 +94,7 @@ class Problem(NamedTuple):
         horizon: No activity may end later.
         lags_in: The lags by target, and `lags_out` by source.
         capacity: By row and time.
+        changes: The sorted times at which a capacity or a calendar changes, from 0 to `INFINITY`.
         family: By resource and activity.
         changeovers: Times and prices. Each resource has a row a family, and a last for a new unit.
         worked: By calendar and time, the working time so far.
@@ -111,6 +112,7 @@ class Problem(NamedTuple):
     lags_in: Table[Lag]
     lags_out: Table[Lag]
     capacity: Ints
+    changes: Ints
     family: Ints
     changeovers: Ints
     worked: Ints
@@ -137,6 +139,8 @@ def problem_of(instance: Instance, preferences: Ints) -> Problem:
         lags[name][:] = getattr(project.lags, name)
     by_target, by_source = (np.argsort(lags[end], kind="stable") for end in ("target", "source"))
     worked, nth_period = _calendars(project, times)
+    capacity = int_array([_capacity(one, times) for one in with_rows]).reshape(-1, len(times))
+    is_change = np.diff(capacity).any(axis=0) | np.diff(worked, 2).any(axis=0)
     return Problem(
         horizon=horizon,
         activities=_activities(project, way_offsets),
@@ -145,7 +149,8 @@ def problem_of(instance: Instance, preferences: Ints) -> Problem:
         resources=resources,
         lags_in=np.asarray(lags)[by_target],
         lags_out=np.asarray(lags)[by_source],
-        capacity=int_array([_capacity(one, times) for one in with_rows]).reshape(-1, len(times)),
+        capacity=capacity,
+        changes=int_array(np.concatenate([[0], times[1:][is_change], [INFINITY]])),
         family=family,
         changeovers=changeovers,
         worked=worked,

@@ -6,8 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from benchkit import NONE, UNBOUNDED, Project
-from benchkit_solvers.annealing.placing import ENDS, STARTS, WAYS, Timetable
 from benchkit_solvers.annealing.problem import Problem
+from benchkit_solvers.annealing.timetable import (
+    ENDS,
+    LAST_END,
+    PRICE,
+    STARTS,
+    WAYS,
+    Timetable,
+    next_change,
+)
 from benchkit_solvers.arrays import INFINITY, Ints, int_array
 from benchkit_solvers.compiled import inline_kernel, kernel
 from benchkit_solvers.records import Record, Table
@@ -160,18 +168,22 @@ def _over_items(objective: Objective, table: Timetable, term: _Term) -> float:
 
 @inline_kernel
 def _of_the_whole(problem: Problem, objective: Objective, table: Timetable, term: _Term) -> float:
-    value = float(table.totals[1]) if term.kind == _SETUPS else 0.0
+    value = float(table.totals[PRICE]) if term.kind == _SETUPS else 0.0
     for index in range(term.first_item, term.after_item):
         item = objective.items[index]
         if term.kind == _REJECTION:
             value += item.weight * (table.times[WAYS, item.first] == NONE)
             continue
         total = 0.0
-        for time in range(table.totals[0]):
-            usage = float(table.usage[item.first, time])
+        time = step = 0
+        while time < table.totals[LAST_END]:
+            until = min(table.edges[step + 1], next_change(problem, time), table.totals[LAST_END])
+            usage = float(table.usage[item.first, table.edges[step]])
             if term.kind == _LEVELLING:
-                total += usage * usage
+                total += (until - time) * usage * usage
             else:
-                total += max(usage - problem.capacity[item.first, time], 0)
+                total += (until - time) * max(usage - problem.capacity[item.first, time], 0)
+            step += until == table.edges[step + 1]
+            time = until
         value += item.weight * total
     return value
