@@ -1,8 +1,12 @@
 """The contraction method on projects that are small enough to schedule on paper."""
 
+import numpy as np
 import pytest
 
+import benchkit
+from benchkit_solvers.projects.neumann import _without_idle_time, temporal_analysis
 from benchkit_solvers.projects.priority_rule import priority_rule
+from benchkit_solvers.projects.profile import Profile
 from tests.support.build import activity, instance, solve
 
 MACHINE = [{"name": "R", "capacity": 1}]
@@ -83,3 +87,23 @@ def test_the_cycle_scheme_orders_a_cycle_structure(cycle_scheme, expected):
         lags=[window("a", "b", 1, 9), window("a", "c", 0, 9)],
     )
     assert starts(project, method="contraction", cycle_scheme=cycle_scheme) == expected
+
+
+@pytest.mark.parametrize("method", ["direct", "contraction"])
+def test_unscheduling_leaves_no_idle_time_behind(method):
+    """A cycle structure that was pushed back again and again once stayed far behind the rest."""
+    project = instance(
+        renewables=MACHINE,
+        activities=[on_machine("a", 2), on_machine("b", 3, release=4), on_machine("c", 1)],
+        lags=[window("a", "b", 2, 9), window("b", "c", 5, 6)],
+    )
+    nodes = temporal_analysis(project, "lst")
+    closed = _without_idle_time(Profile.of(project), nodes, np.array([500, 508, 514]))
+    assert closed.tolist() == [0, 4, 9]  # b waits for its release date, and c for its lag
+    assert starts(project, method=method)[2] == 9
+
+
+def test_unscheduling_does_not_run_away_on_a_library_project(data):
+    """876 unscheduling steps gave a makespan of 1,103 here. The best known is 302."""
+    project = benchkit.load("progenmax/c/psp35")
+    assert solve(priority_rule, project, rule="lst", scheme="parallel").objective == 359

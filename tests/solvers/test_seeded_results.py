@@ -14,18 +14,6 @@ from tests.support.solver_cases import case
 
 # Solver, instance, budget, options; then the objective, the count and a digest of the times.
 VERSION_1 = [
-    ("priority-rule", "rcpsp", None, {}, (82, 1, "bee49535")),
-    ("priority-rule", "rcpsp", None, {"rule": "wcs", "scheme": "parallel"}, (93, 1, "c2560928")),
-    ("priority-rule", "rcpsp", None, {"rule": "grpw"}, (83, 1, "16732d6b")),
-    ("priority-rule", "time lags", None, {}, (81, 1, "f6f1b4b9")),
-    (
-        "priority-rule",
-        "time lags",
-        None,
-        {"rule": "mslk", "scheme": "parallel"},
-        (78, 1, "a67c405c"),
-    ),
-    ("priority-rule", "time lags", None, {"method": "contraction"}, (81, 1, "f6f1b4b9")),
     ("sampling", "rcpsp", 200, {}, (78, 200, "357bc220")),
     ("sampling", "rcpsp", 200, {"scheme": "serial", "rule": "mts"}, (81, 200, "eadfb38b")),
     ("genetic", "rcpsp", 500, {}, (77, 500, "2a8dfd37")),
@@ -57,6 +45,18 @@ VERSION_1 = [
     ("dynasearch", "tardiness", 20, {}, (18956, 20, "5ad91bc0")),
 ]
 VERSION_2 = [
+    ("priority-rule", "rcpsp", None, {}, (82, 1, "bee49535")),
+    ("priority-rule", "rcpsp", None, {"rule": "wcs", "scheme": "parallel"}, (93, 1, "c2560928")),
+    ("priority-rule", "rcpsp", None, {"rule": "grpw"}, (83, 1, "16732d6b")),
+    ("priority-rule", "time lags", None, {}, (81, 1, "f6f1b4b9")),
+    (
+        "priority-rule",
+        "time lags",
+        None,
+        {"rule": "mslk", "scheme": "parallel"},
+        (78, 1, "a67c405c"),
+    ),
+    ("priority-rule", "time lags", None, {"method": "contraction"}, (81, 1, "f6f1b4b9")),
     ("evolve", "rcpsp", 500, {}, (77, 500, "3260be3c")),
     ("evolve", "long times", 500, {}, (77000000, 500, "51f21393")),
     ("evolve", "job shop", 500, {}, (1277, 500, "717308db")),

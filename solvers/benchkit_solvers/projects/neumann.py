@@ -12,7 +12,7 @@ Invariant: a contracted cycle structure moves only as a whole, so its maximum la
 Departures: the paper does not say how many unscheduling steps are allowed, nor what WCS means in
 the serial scheme: here it is LST. Latest starts count back from the paper's upper bound on the
 makespan. A contracted node has the least latest start and priority of its activities; under LFT
-and SPT, its span is its duration.
+and SPT, its span is its duration. Idle time that unscheduling leaves behind is removed.
 """
 
 from typing import NamedTuple
@@ -122,8 +122,9 @@ class LagHeuristic:
         )
         state = empty_partial_schedule(count)
         clear(profile)
-        missing = schedule_subproject(profile, nodes, strategy, state, self.effort)
-        return None if missing else state.start
+        if schedule_subproject(profile, nodes, strategy, state, self.effort):
+            return None
+        return _without_idle_time(profile, nodes, state.start)
 
     def contraction_method(
         self, project: Project, profile: Profile, whole: Subproject, scheme: str, cycle_scheme: str
@@ -179,6 +180,26 @@ class LagHeuristic:
         horizon = profile.horizon + int(spans.sum())
         joint_profile = Profile.empty(joined.durations, joined.demands, profile.capacities, horizon)
         return joint_profile, contracted
+
+
+def _without_idle_time(profile: Profile, nodes: Subproject, starts: Ints) -> Ints:
+    """Shorten each period in which nothing runs, as far as the lags and release dates allow.
+
+    Unscheduling may push a cycle structure back hundreds of times, and its release dates never
+    fall again. Moving everything behind such a gap together keeps all capacities.
+    """
+    piece_ends = nodes.piece_delays + profile.durations[nodes.piece_modes]
+    spans = np.maximum.reduceat(piece_ends, nodes.piece_offsets[:-1])
+    order = np.argsort(starts, kind="stable")
+    earliest = nodes.release.copy()  # as the release dates and the nodes before the gap demand
+    busy_until = 0
+    for position, node in enumerate(order.tolist()):
+        if (gap := starts[node] - busy_until) > 0:
+            behind = order[position:]
+            starts[behind] -= min(gap, (starts[behind] - earliest[behind]).min())
+        busy_until = max(busy_until, starts[node] + spans[node])
+        np.maximum(earliest, starts[node] + nodes.distance[node], out=earliest)
+    return starts
 
 
 def _restricted(whole: Subproject, members: Ints) -> Subproject:

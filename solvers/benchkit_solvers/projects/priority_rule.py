@@ -27,7 +27,7 @@ from benchkit_solvers.projects.schemes import (
 Scheme = Literal["serial", "parallel"]
 
 
-@solver(features=[*SINGLE_MODE, "time-lags"], version="1")
+@solver(features=[*SINGLE_MODE, "time-lags"], version="2")
 def priority_rule(
     instance: Instance,
     run: Run,
