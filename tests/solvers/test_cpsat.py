@@ -78,3 +78,16 @@ def test_a_sample_of_published_optima(data, selector):
 def test_it_declares_every_feature():
     """A new constraint kind must reach the one solver that takes any instance."""
     assert cpsat.features == set(FEATURES)
+
+
+@pytest.mark.parametrize(
+    ("time", "weight", "term_weight"), [(10**12, 10**12, 1), (1, 10**12, 10**12), (10**9, 10**9, 1)]
+)
+@pytest.mark.parametrize("kind", ["completion-time", "tardiness"])
+def test_an_overflow_is_unsupported(kind, time, weight, term_weight):
+    """It was a crash, and a product of weights could even wrap around in silence."""
+    jobs = benchkit.Jobs("abc", weight=weight, due=1)
+    objective = (benchkit.Term(kind, term_weight),)
+    shop = Shop.from_matrix([[time]] * 3, jobs=jobs, objective=objective)
+    with pytest.raises(benchkit.Unsupported, match="overflow"):
+        solve(cpsat, shop, 60)

@@ -33,7 +33,7 @@ _MODEL_PARTS = (
 
 
 def build_model(instance: Instance, horizon: int, run: Run, windows: Windows) -> Model:
-    """Without symmetry breaking. Raises `ModelTooLarge`."""
+    """Without symmetry breaking. Raises `OutOfTime`, or `Unsupported` for too large numbers."""
     model = Model(instance, horizon, run, windows)
     for add_part in _MODEL_PARTS:
         model.check_time_limit()

@@ -4,15 +4,21 @@ CP-SAT's limit is one of wall time. A run's may be one of CPU time, and another 
 So a watcher stops the search when the run has no time left.
 """
 
+import re
 import threading
 from collections.abc import Callable
 from typing import Any
 
 from ortools.sat.python import cp_model
 
-from benchkit import Project, Run
+from benchkit import Project, Run, Unsupported
 from benchkit_solvers.cpsat.reading import Value
 
+OVERFLOW = (
+    "the numbers would overflow CP-SAT's 64-bit integers; use larger units for the times, weights"
+    " or demands"
+)
+_TOO_LARGE = re.compile(r"overflow|too large|int64|do not fall in", re.IGNORECASE)
 _WATCH_SECONDS = 0.01
 
 
@@ -22,6 +28,7 @@ def new_engine(run: Run, threads: int, log: bool = False) -> Any:
     parameters = engine.parameters
     parameters.num_workers = threads
     parameters.random_seed = run.seed
+    parameters.absolute_gap_limit = 0  # the gap is a float, which is inexact above 2**53
     parameters.log_search_progress = log
     parameters.catch_sigint_signal = False  # Ctrl-C is the harness's to handle
     # Expanded, a storage has a literal for each pair of events, which drowns the search.
@@ -62,7 +69,8 @@ def search(
     """Gives CP-SAT's status.
 
     Raises:
-        ValueError: If CP-SAT refuses the model.
+        Unsupported: If the numbers of the model are too large for CP-SAT.
+        ValueError: If CP-SAT refuses the model for another reason.
     """
     is_over = threading.Event()
 
@@ -79,5 +87,8 @@ def search(
         is_over.set()
         watcher.join()
     if status == cp_model.MODEL_INVALID:
-        raise ValueError(f"CP-SAT cannot take this instance: {cp.validate()[:200]}")
+        reason = " ".join((cp.validate() or engine.response_proto.solution_info).split())[:200]
+        if _TOO_LARGE.search(reason):
+            raise Unsupported(OVERFLOW)
+        raise ValueError(f"CP-SAT cannot take this instance: {reason}")
     return status

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from benchkit import NONE, UNBOUNDED, Instance, Run
+from benchkit import NONE, UNBOUNDED, Instance, Run, Unsupported
 from benchkit_solvers.structure import pauses_in_breaks
 
 Expression = Any
@@ -26,8 +26,11 @@ MAX_PIECES = 200_000
 """The most breaks, capacity steps or time units that one constraint is unrolled into."""
 
 
-class ModelTooLarge(Exception):
-    """The model cannot be built within the time limit, or within CP-SAT's range of numbers."""
+_MAX_HORIZON = 10**15  # no schedule may have a later time
+
+
+class OutOfTime(Exception):
+    """The time was up before the model was built."""
 
 
 class Holding(NamedTuple):
@@ -94,6 +97,8 @@ class Model:
     """
 
     def __init__(self, instance: Instance, horizon: int, run: Run, windows: Windows) -> None:
+        if horizon > _MAX_HORIZON:
+            raise Unsupported(f"the horizon is {horizon:,}, but the limit is {_MAX_HORIZON:,}")
         self.instance = instance
         self.project = instance.project
         self.horizon = horizon
@@ -246,7 +251,7 @@ class Model:
     def square(self, value: Expression, high: int) -> Expression:
         """A variable that equals the square of a value of at most `high`."""
         if high >= 2**30:
-            raise ModelTooLarge("a value is too large to be squared")
+            raise Unsupported("a value is too large to be squared")
         result = self.new_integer(0, high * high)
         self.cp.add_multiplication_equality(result, [value, value])
         return result
@@ -270,9 +275,9 @@ class Model:
     def require_few_repeats(self, period: int | None, pieces: int) -> None:
         """Gives up on a pattern of so many pieces that would unroll into too many."""
         if period is not None and pieces * self.horizon // period > MAX_PIECES:
-            raise ModelTooLarge("a calendar or a capacity repeats too often within the horizon")
+            raise Unsupported("a calendar or a capacity repeats too often within the horizon")
 
     def check_time_limit(self) -> None:
         """For loops that may take long: building the model is charged to the run."""
         if self._run.remaining <= 0:
-            raise ModelTooLarge("the time was up before the model was built")
+            raise OutOfTime

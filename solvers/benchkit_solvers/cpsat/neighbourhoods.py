@@ -25,7 +25,7 @@ from benchkit import NONE, Instance, Run, Schedule, time_windows
 from benchkit_solvers.arrays import Bools
 from benchkit_solvers.cpsat.building import build_model
 from benchkit_solvers.cpsat.engine import is_makespan_alone, new_engine, search, suit
-from benchkit_solvers.cpsat.model import Model, ModelTooLarge
+from benchkit_solvers.cpsat.model import Model, OutOfTime
 from benchkit_solvers.cpsat.reading import schedule_of
 from benchkit_solvers.cpsat.warm_start import Timing, choices, complete_solution, hint, timing_of
 from benchkit_solvers.horizon import horizons
@@ -47,7 +47,7 @@ def search_neighbourhoods(instance: Instance, run: Run, start: Schedule) -> None
         horizon = max(horizon, min(horizons(instance)[0], 2 * horizon))
     try:
         model = build_model(instance, horizon, run, time_windows(instance))
-    except ModelTooLarge:
+    except OutOfTime:
         return
     solution = complete_solution(model, timing, run)
     best = None

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchkit import UNBOUNDED, Jobs, Project, Term
-from benchkit_solvers.cpsat.model import MAX_PIECES, Expression, Model, ModelTooLarge
+from benchkit import UNBOUNDED, Jobs, Project, Term, Unsupported
+from benchkit_solvers.cpsat.engine import OVERFLOW
+from benchkit_solvers.cpsat.model import MAX_PIECES, Expression, Model
 from benchkit_solvers.cpsat.usage import hiring_cost, levelling
 from benchkit_solvers.structure import activities_by_job
 
@@ -52,8 +53,10 @@ def add_objective(model: Model) -> None:
     """
     scale = denominator(model.project)
     if scale > _MAX_DENOMINATOR:
-        raise ModelTooLarge("the mean delay covers too many activities that may be rejected")
+        raise Unsupported("the mean delay covers too many activities that may be rejected")
     total: Expression = 0
+    if scale * sum(_magnitude(model, term) for term in model.project.objective) >= 2**62:
+        raise Unsupported(OVERFLOW)  # OR-Tools would multiply the weights without a check
     for term in model.project.objective:
         value = _term_value(model, term)
         if term.bound is not None:
@@ -64,6 +67,31 @@ def add_objective(model: Model) -> None:
             total += term.weight * _scaled_mean(model, term, value, scale)
     model.objective = total
     model.cp.minimize(total)
+
+
+def _magnitude(model: Model, term: Term) -> int:
+    """The greatest coefficient or constant that a term brings into the model, estimated."""
+    project = model.project
+    items = project.items_of(term)
+    prices: list[int] = [1]
+    if term.kind == "hiring-cost":
+        prices += [one.hiring_cost or 0 for one in project.renewables]
+    elif term.kind == "levelling":
+        usage = sum(project.demands.amount.tolist())
+        prices += [one.weight * usage**2 for one in project.renewables]
+    elif term.kind in ("setup-time", "setup-cost"):
+        for changeovers in (one.changeovers for one in project.renewables if one.changeovers):
+            table = changeovers.times if term.kind == "setup-time" else changeovers.costs
+            prices.append(0 if table is None else int(table.max()))
+    elif term.kind == "rejection-cost":
+        prices.append(sum(project.activities.rejection_cost[project.activities.optional].tolist()))
+    elif term.kind in ("earliness", "early-start"):
+        prices.append(int(items.earliness_weight.max()))
+    elif term.kind in ("tardiness", "tardy-jobs"):
+        prices.append(sum(items.weight.tolist()))
+    elif term.kind in ("completion-time", "flow-time", "waiting-time"):
+        prices.append(sum(items.weight.tolist()) * model.horizon)
+    return max(term.weight, 1) * max(prices)
 
 
 def _scaled_mean(model: Model, term: Term, delays: Expression, scale: int) -> Expression:
@@ -155,7 +183,7 @@ def _present_value(
 ) -> Expression:
     """Discounting is not linear, so it is looked up in a table with an entry a time unit."""
     if model.horizon > MAX_PIECES:
-        raise ModelTooLarge("the horizon is too long for a net present value")
+        raise Unsupported("the horizon is too long for a net present value")
     model.check_time_limit()
     if not cash:
         return 0

@@ -6,7 +6,8 @@ Idea: each is cut into periods. Those of a pre-emptive activity are a chain of i
 
 from itertools import pairwise
 
-from benchkit_solvers.cpsat.model import MAX_PIECES, Expression, Model, ModelTooLarge, Period, Task
+from benchkit import Unsupported
+from benchkit_solvers.cpsat.model import MAX_PIECES, Expression, Model, Period, Task
 from benchkit_solvers.structure import most_periods
 
 
@@ -15,7 +16,7 @@ def add_pieces(model: Model) -> None:
     project = model.project
     counts = most_periods(project).tolist()
     if sum(counts) > MAX_PIECES:
-        raise ModelTooLarge("the activities that run in pieces last too many periods")
+        raise Unsupported("the activities that run in pieces last too many periods")
     for activity in sorted(set(project.preemptive)):
         for mode in model.modes_of[activity]:
             model.check_time_limit()

@@ -26,7 +26,7 @@ from benchkit import (
 )
 from benchkit_solvers.cpsat.building import build_model
 from benchkit_solvers.cpsat.engine import is_makespan_alone, new_engine, search, suit
-from benchkit_solvers.cpsat.model import Model, ModelTooLarge
+from benchkit_solvers.cpsat.model import Model, OutOfTime
 from benchkit_solvers.cpsat.objective import cash_precision, denominator
 from benchkit_solvers.cpsat.reading import Value, schedule_of
 from benchkit_solvers.cpsat.symmetry import add_symmetry_breaking
@@ -57,6 +57,7 @@ def cpsat(
 
     Raises:
         InputError: If `start` cannot be read, or is infeasible.
+        Unsupported: If the model would be too large, or its numbers would overflow 64 bits.
 
     References:
         Perron and Didier, "CP-SAT", Google OR-Tools
@@ -100,8 +101,8 @@ def solve_exactly(
     for horizon in growing:
         try:
             model = build_model(instance, horizon, run, windows)
-        except ModelTooLarge as reason:
-            print(reason, file=sys.stderr)
+        except OutOfTime:
+            print("the time was up before the model was built", file=sys.stderr)
             return
         add_symmetry_breaking(model)
         if timing is not None and (solution := complete_solution(model, timing, run)):

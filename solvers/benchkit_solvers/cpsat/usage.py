@@ -3,8 +3,8 @@
 from collections import Counter
 from itertools import product
 
-from benchkit import NONE, Renewable
-from benchkit_solvers.cpsat.model import MAX_PIECES, Expression, Holding, Model, ModelTooLarge, Task
+from benchkit import NONE, Renewable, Unsupported
+from benchkit_solvers.cpsat.model import MAX_PIECES, Expression, Holding, Model, Task
 
 _HoldingKey = tuple[int, int]
 """A mode, and the resource if it is allocated. All other holdings of a mode share one interval."""
@@ -39,7 +39,7 @@ def levelling(model: Model) -> Expression:
 
 def _require_short_horizon(model: Model, kind: str) -> None:
     if model.horizon * len(model.tasks) > MAX_PIECES:
-        raise ModelTooLarge(f"the horizon is too long for a {kind} term")
+        raise Unsupported(f"the horizon is too long for a {kind} term")
 
 
 def _capacity_at(resource: Renewable, time: int) -> int:
