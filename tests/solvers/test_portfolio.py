@@ -14,6 +14,7 @@ from benchkit_solvers.cpsat.solver import cpsat, solve_exactly
 from benchkit_solvers.cpsat.symmetry import add_symmetry_breaking
 from benchkit_solvers.cpsat.warm_start import complete_solution, in_symmetric_order, timing_of
 from benchkit_solvers.portfolio import solvers
+from benchkit_solvers.portfolio.fallback import one_after_another
 from benchkit_solvers.portfolio.restrictions import in_fixed_modes
 from benchkit_solvers.portfolio.solvers import auto, lns
 from benchkit_solvers.projects.evolve import evolve
@@ -193,3 +194,31 @@ def test_fixed_modes_give_schedules_of_the_instance_and_no_claim():
     found = solve(in_fixed_modes, project, 60)
     assert (found.objective, found.claim, found.bound) == (5, None, None)
     assert solve(auto, project, 60).objective == 4
+
+
+@pytest.mark.parametrize("rule", [*random_shops.RULES, "blocking+setup-workers"])
+def test_one_job_after_another_serves_every_shop_that_has_a_schedule(rule):
+    """`auto` gave no schedule for shops that no heuristic takes, and that CP-SAT finds hard."""
+    for seed in range(20, 30):
+        shop = benchkit.instance_from_json(random_shops.random_shop(rule, random.Random(seed)))
+        shop = replace(shop, factories=1 + seed % 2)
+        if solve(one_after_another, shop).objective is None:
+            assert solve(cpsat, shop, 1).objective is None
+
+
+@pytest.mark.parametrize("budget", [{"seconds": 60}, {"schedules": 10}])
+@pytest.mark.parametrize("solver", [auto, lns])
+def test_there_is_a_schedule_even_if_no_search_finds_one(solver, budget, monkeypatch):
+    """A blocking job shop under flow time has no heuristic, and a large one defeats CP-SAT."""
+    monkeypatch.setattr(solvers, "solve_exactly", lambda *_: None)
+    monkeypatch.setattr(solvers, "search_neighbourhoods", lambda *_: None)
+    flow_time = (benchkit.Term("flow-time"),)
+    shop = Shop.from_matrix([[3, 2], [1, 1]], [[0, 1], [1, 0]], blocking=True, objective=flow_time)
+    assert solve(solver, shop, **budget).objective == 2 + 7
+    activities = [{"name": "a", "duration": 10**9, "successors": ["b"]}]
+    project = instance(
+        renewables=[{"name": "R", "capacity": 1}],
+        activities=[*activities, {"name": "b", "duration": 1, "demands": {"R": 1}}],
+        objective=[{"kind": "completion-time"}],
+    )
+    assert solve(solver, project, **budget).objective == 2 * 10**9 + 1

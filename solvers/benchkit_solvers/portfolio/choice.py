@@ -68,6 +68,14 @@ def choose(instance: Instance) -> Choice:
     return Choice(constructions, general, 0.4 if is_small else 0.8)
 
 
+def may_find_nothing(instance: Instance) -> bool:
+    """Whether no heuristic of `choose` is sure to give a schedule at once."""
+    features = instance.features
+    if features <= evolve.features and "time-lags" not in instance.project.features:
+        return False
+    return not any(features <= one.features for one in (dispatch, iterated_greedy, tabu))
+
+
 def suits_branching(instance: Instance) -> bool:
     """Whether `branch_and_bound` deserves a short try: it settles many such instances at once."""
     features = instance.features

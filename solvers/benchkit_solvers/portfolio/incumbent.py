@@ -12,7 +12,7 @@ from benchkit_solvers.stages import Stage
 Method = Callable[[Instance, Run], Any]
 """A solver with its options set. Its bounds and proofs must hold for the instance it is given."""
 
-_DEFAULT_SECONDS = 10
+DEFAULT_SECONDS = 10
 
 
 class Incumbent:
@@ -31,7 +31,7 @@ class Incumbent:
         self._value = math.inf
         self._bound = -math.inf
         has_limit = run.time_limit is not None or (run.schedules and not needs_clock)
-        seconds = math.inf if has_limit else _DEFAULT_SECONDS
+        seconds = math.inf if has_limit else DEFAULT_SECONDS
         self.budget = Stage(run, seconds=seconds)
 
     @property

@@ -11,15 +11,16 @@ import math
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from benchkit import InputError, Instance, Run, solver
+from benchkit import InputError, Instance, Run, Schedule, solver
 from benchkit_solvers.branching.solvers import branch_and_bound
 from benchkit_solvers.cpsat.building import model_size
 from benchkit_solvers.cpsat.neighbourhoods import search_neighbourhoods
 from benchkit_solvers.cpsat.solver import solve_exactly
 from benchkit_solvers.cpsat.tour import is_tour
-from benchkit_solvers.portfolio.choice import Choice, choose, suits_branching
+from benchkit_solvers.portfolio.choice import Choice, choose, may_find_nothing, suits_branching
 from benchkit_solvers.portfolio.decomposition import by_cycle_structures, suits_decomposition
-from benchkit_solvers.portfolio.incumbent import Incumbent
+from benchkit_solvers.portfolio.fallback import one_after_another
+from benchkit_solvers.portfolio.incumbent import DEFAULT_SECONDS, Incumbent
 from benchkit_solvers.stages import Stage
 from benchkit_solvers.structure import ALL_FEATURES
 
@@ -33,7 +34,7 @@ _CONSTRAINTS_PER_SECOND = 1500
 _CONSTRAINTS_PER_BYTE = 1 / 20_000
 
 
-@solver(features=ALL_FEATURES, version="1")
+@solver(features=ALL_FEATURES, version="2")
 def auto(instance: Instance, run: Run) -> None:
     """Picks and combines the bundled methods by features, size and limit. It takes any instance.
 
@@ -52,11 +53,14 @@ def auto(instance: Instance, run: Run) -> None:
     choice = choose(instance)
     incumbent = Incumbent(instance, run)
     if run.schedules:
-        if not _search(incumbent, choice, incumbent.stage()):
-            _solve(incumbent, incumbent.stage())
+        is_taken = _search(incumbent, choice, incumbent.stage())
+        _fall_back(incumbent)
+        if not is_taken:  # CP-SAT counts no schedules, so only the clock can stop it
+            _solve(incumbent, incumbent.stage(seconds=run.time_limit or DEFAULT_SECONDS))
         return
     for construct in choice.constructions:
         incumbent.call(construct, incumbent.stage())
+    fallback = _fall_back(incumbent) if may_find_nothing(instance) else None
     if suits_branching(instance):
         incumbent.call(branch_and_bound, incumbent.stage(_OPENING_SHARE, _OPENING_SECONDS))
     if incumbent.schedule is None and suits_decomposition(instance):
@@ -71,7 +75,9 @@ def auto(instance: Instance, run: Run) -> None:
         _search(incumbent, choice, incumbent.stage(choice.share))
     else:
         _search(incumbent, choice, incumbent.stage())
-    if incumbent.schedule is None or _suits_cpsat(instance, incumbent.budget, leeway=10):
+    has_found_nothing = incumbent.schedule is fallback
+    _fall_back(incumbent)
+    if has_found_nothing or _suits_cpsat(instance, incumbent.budget, leeway=10):
         if run.threads == 1 and not is_tour(instance):
             _improve(incumbent, incumbent.stage(_NEIGHBOURHOOD_SHARE))
         _solve(incumbent, incumbent.stage())
@@ -80,7 +86,7 @@ def auto(instance: Instance, run: Run) -> None:
     _search(incumbent, choice, last)
 
 
-@solver(features=ALL_FEATURES, version="1")
+@solver(features=ALL_FEATURES, version="2")
 def lns(instance: Instance, run: Run, first_share: float = 0.1) -> None:
     """Large neighbourhood search with CP-SAT, from a heuristic's schedule. It takes any instance.
 
@@ -108,6 +114,7 @@ def lns(instance: Instance, run: Run, first_share: float = 0.1) -> None:
     choice = choose(instance)
     incumbent = Incumbent(instance, run, needs_clock=True)
     _search(incumbent, choice, incumbent.stage(first_share))
+    _fall_back(incumbent)
     if incumbent.schedule is None:
         _solve(incumbent, incumbent.stage(), until_feasible=True)
     _improve(incumbent, incumbent.stage())
@@ -126,6 +133,14 @@ def _seed(run: Run, lane: int) -> int:
 def _search(incumbent: Incumbent, choice: Choice, stage: Stage) -> bool:
     """Whether any heuristic takes the instance."""
     return any(incumbent.call(method, stage) for method in choice.searches)
+
+
+def _fall_back(incumbent: Incumbent) -> Schedule | None:
+    """If there is no schedule yet, try one job after another. Returns that schedule."""
+    if incumbent.schedule is not None:
+        return None
+    incumbent.call(one_after_another, incumbent.stage())
+    return incumbent.schedule
 
 
 def _solve(incumbent: Incumbent, stage: Stage, until_feasible: bool = False) -> None:
