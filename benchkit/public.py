@@ -38,6 +38,7 @@ from benchkit.model.variants import variant
 from benchkit.notebook import attach_displays, write_gantt
 from benchkit.plugins.draws import Draws
 from benchkit.plugins.generator import generator, transformation
+from benchkit.plugins.numba_cache import guard_numba_cache
 from benchkit.plugins.solver import Run, Unsupported, solver
 from benchkit.studies import list_instances, list_sets, reproduce, tune, write_site
 from benchkit.subcommands import bounds, certificate, collection, solvers
@@ -94,6 +95,7 @@ __all__ = [
     "from_pyjobshop",
     "generate",
     "generator",
+    "guard_numba_cache",
     "indicators",
     "instance_from_json",
     "instance_to_json",

@@ -5,7 +5,7 @@ index: to debug one, set NUMBA_BOUNDSCHECK=1, or run it as plain Python with NUM
 
 A compiled kernel contains its callees, yet numba's cache notices only a change to the kernel's own
 file. So the cache files are named after a digest of this whole package, and any edit or upgrade
-compiles afresh.
+compiles afresh. `guard_numba_cache` does the same for the code and constants of other files.
 """
 
 import hashlib
@@ -17,6 +17,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+
+from benchkit import guard_numba_cache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -61,6 +63,7 @@ def allocating_kernel(function: _Function) -> _Function:
 def _compile(function: _Function, **options: object) -> _Function:
     if numba.config.DISABLE_JIT:
         return function
+    guard_numba_cache()
     function.__qualname__ += f".{_source_tag()}"  # numba names its cache files after this
     options["nogil"] = True  # `auto` runs searches side by side, in threads
     # NumPy's error model spares each division a test for zero.

@@ -21,6 +21,7 @@ import numpy as np
 
 from benchkit.harness.worker.clock import Clock
 from benchkit.harness.worker.messages import Send
+from benchkit.plugins.numba_cache import guard_numba_cache
 
 
 class Compiled(NamedTuple):
@@ -83,12 +84,13 @@ class WarmUp:
             self.listen_to_numba()
 
     def listen_to_numba(self) -> None:
-        """numba holds its compiler lock both to compile and to load from its cache."""
+        """Guards its cache, and pauses the clock while it compiles or loads from the cache."""
         if self._is_listening or "numba.core.event" not in sys.modules:
             return
         from numba.core import event
 
         self._is_listening = True
+        guard_numba_cache()
         handlers = {"on_start": self._on_lock, "on_end": self._on_unlock}
         event.register("numba:compiler_lock", type("Pauser", (event.Listener,), handlers)())
 
