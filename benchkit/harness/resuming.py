@@ -65,7 +65,7 @@ def runs_to_make(
     for run in runs:
         recorded = folder.runs.get(run.key)
         if recorded is None:
-            reason = replaced if replaced and _was_made_before(run, folder) else None
+            reason = _why_missing(run, folder, replaced)
         elif recorded.dependencies in changes:
             reason = changes[recorded.dependencies]
         elif rerun == "all":
@@ -90,9 +90,13 @@ def runs_to_make(
     return wanted
 
 
-def _was_made_before(run: PlannedRun, folder: RunFolder) -> bool:
-    """By the solver that had this label last. A run that is merely new needs no reason."""
-    return run.key_for(folder.solvers[run.solver.label]["identity"]) in folder.runs
+def _why_missing(run: PlannedRun, folder: RunFolder, replaced: str | None) -> str | None:
+    """Why an earlier run under the same label and id is of no use. A new run needs no reason."""
+    before = folder.solvers.get(run.solver.label)
+    view = folder.views.get(run.entry.id, run.view)
+    if before is None or run.key_for(before["identity"], view) not in folder.runs:
+        return None
+    return replaced or "the instance differs in its names, metadata or other data that solvers see"
 
 
 def _why_replaced(solver: Entrant, folder: RunFolder) -> str | None:

@@ -20,6 +20,7 @@ from benchkit.harness.plan.machine import usable_cores
 from benchkit.harness.plan.runs import PlannedRun, chosen_entries, facts_of, planned_runs
 from benchkit.harness.plan.solvers import Entrant
 from benchkit.harness.resuming import all_dependencies, code_of, outdated, runs_to_make
+from benchkit.harness.seeds import warn_of_idle_seeds
 from benchkit.harness.store.folder import Result, RunFolder, file_name, opened
 from benchkit.harness.store.receipt import leave_receipt, remove_receipt, request_of
 from benchkit.harness.store.results import Results, read_results, write_results
@@ -43,11 +44,16 @@ def run_experiment(
         with opened(path) as folder:
             remove_receipt(path)
             changes = {solver.label: outdated(folder, solver) for solver in solvers}
-            plan = _plan(experiment, entries, solvers, folder, changes)
+            records = folder.with_old_runs(instances)
+            views = [record["view"] for record in records]
+            wanted = [list(planned_runs(experiment, entries, views, one)) for one in solvers]
+            plan = _plan(wanted, folder, changes, experiment.rerun)
+            if duplicates := len(records) - len({(r["digest"], r["view"]) for r in records}):
+                _log.info("%d instances are copies of another, and share its runs", duplicates)
             jobs = min(experiment.jobs or _fitting_jobs(experiment), len(plan))
             pinned_jobs = jobs if experiment.cluster is None and jobs > 1 else 0
             with reserved_cores(pinned_jobs, experiment.threads) as cpus:
-                command = _command(experiment, instances, solvers, changes)
+                command = _command(experiment, records, solvers, changes)
                 folder.note(
                     "command", command | {"pinned_to": list(filter(None, map(sorted, cpus)))}
                 )
@@ -63,7 +69,9 @@ def run_experiment(
                     raise
             pool.close()
             results = write_results(path)
-            if _are_current(plan, solvers, folder):
+            # Without a receipt, the same command gives the warning again.
+            warnings = sum(warn_of_idle_seeds(runs, folder) for runs in wanted)
+            if _are_current(plan, solvers, folder) and not warnings:
                 depends_on = [(s.target.folder, all_dependencies(folder, s)) for s in solvers]
                 leave_receipt(path, request_of(experiment, instances), depends_on)
             return results
@@ -80,12 +88,14 @@ def debug_experiment(experiment: Experiment, entries: list[Entry] | None = None)
     (solver,) = enter([spec], {spec.target: describe_here(spec.target)})
     here = replace(experiment, jobs=1, cluster=None)
     with tempfile.TemporaryDirectory() as scratch, opened(Path(scratch)) as folder:
-        folder.note("command", _command(here, facts_of(here, entries), [solver], {}))
+        instances = facts_of(here, entries)
+        folder.note("command", _command(here, instances, [solver], {}))
+        views = [instance["view"] for instance in instances]
 
         def record(task: Task, result: Result) -> None:
             folder.record(result, task.instance_id, task.solver.label)
 
-        run_in_foreground(_tasks(list(planned_runs(here, entries, solver))), record)
+        run_in_foreground(_tasks(list(planned_runs(here, entries, views, solver))), record)
         return read_results(folder.path)
 
 
@@ -94,22 +104,16 @@ def _fitting_jobs(experiment: Experiment) -> int:
 
 
 def _plan(
-    experiment: Experiment,
-    entries: list[Entry],
-    solvers: list[Entrant],
+    wanted: list[list[PlannedRun]],
     folder: RunFolder,
     changes: dict[str, dict[str, str]],
+    rerun: str | None,
 ) -> list[PlannedRun]:
     """Solver by solver, so that workers stay warm."""
     plan = []
-    total = 0
-    for solver in solvers:
-        runs = list(planned_runs(experiment, entries, solver))
-        total += len(runs)
-        plan += runs_to_make(runs, folder, changes[solver.label], experiment.rerun)
-    _log.info("%d runs to make, %d already made", len(plan), total - len(plan))
-    if duplicates := len(entries) - len({entry.summary.digest for entry in entries}):
-        _log.info("%d instances are the same problem as another, and share its runs", duplicates)
+    for runs in filter(None, wanted):
+        plan += runs_to_make(runs, folder, changes[runs[0].solver.label], rerun)
+    _log.info("%d runs to make, %d already made", len(plan), sum(map(len, wanted)) - len(plan))
     return plan
 
 
@@ -134,14 +138,14 @@ def _tasks(
     last_use = {planned.solver.target: index for index, planned in enumerate(plan)}
     previous = None
     for index, planned in enumerate(plan):
-        key, entry, solver, budget, limits, seed = planned
+        key, entry, solver, budget, limits, seed, view = planned
         if previous is None or previous.entry is not entry:
             instance = entry.load()
         if pool and (previous is None or previous.solver is not solver or index % 100 == 0):
             pool.retire({target for target, last in last_use.items() if last >= index})
         previous = planned
         log = logs and logs / file_name("log", solver.label, entry.id, seed, key)
-        yield Task(key, entry.id, instance, solver, limits, str(budget), seed, log)
+        yield Task(key, entry.id, instance, solver, limits, str(budget), seed, log, view)
 
 
 def _carry_out(

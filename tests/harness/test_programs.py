@@ -1,9 +1,11 @@
 """Programs fit as they are: answers on standard output, their exit codes, their units of time."""
 
+import json
+
 import pytest
 
-from benchkit import BenchkitError
-from benchkit.harness.execute import printout
+from benchkit import BenchkitError, Shop
+from benchkit.harness.execute import printed_trace, printout
 from benchkit.harness.execute.judging import Judgement
 from benchkit.harness.execute.printout import Piece, Printout
 from tests.support.trials import BEST, MIDDLING, SHOP, VALUE, WORST, manifest, trial
@@ -98,3 +100,44 @@ def test_a_manifest_says_how_its_answer_is_read(tmp_path):
     assert [row["objective"] for row in rows.values()] == [VALUE[BEST]] * 3
     with pytest.raises(BenchkitError, match=r"wrong\.toml.*did you mean 'ends'"):
         trial([manifest(tmp_path, "wrong", ends, 'layout = "end"')])
+
+
+def one_machine_trace(text):
+    shop = Shop.from_matrix([[1]] * 4)
+    judgement = Judgement(shop)
+    judgement.judge([("printout", 0, None, [Piece(1, text.encode(), True)])])
+    return [value for _, _, value, _ in judgement.trace]
+
+
+FORMS = {
+    "line": lambda t: f"starts: 0 1 2 {t}\n",
+    "log": lambda t: f"node 17, depth 3, 12 open, 0.5 s\nstarts: 0 1 2 {t}\ncost {t + 1}\n",
+    "dashes": lambda t: f"start = [0, 1, 2, {t}];{DASHES}",
+    "table": lambda t: f"activity,start\n1,0\n2,1\n3,2\n4,{t}\n",
+    "json": lambda t: json.dumps({"starts": [0, 1, 2, t]}) + "\n",
+    "indented json": lambda t: json.dumps({"starts": [0, 1, 2, t]}, indent=2) + "\n",
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_improvement_is_kept_however_fast_and_many(form):
+    """Only the last schedule before a pause was kept, and only 200 in all."""
+    lasts = range(220, 9, -1)
+    assert one_machine_trace("".join(map(FORMS[form], lasts))) == [t + 1 for t in lasts]
+
+
+def test_the_rows_of_two_tables_are_never_mixed():
+    """The end of the first table and the start of the second would give 13, which none has."""
+    tables = [(30, 10, 11, 12), (0, 1, 2, 20), (0, 1, 2, 3)]
+    rows = (f"{job} {start}\n" for table in tables for job, start in enumerate(table, 1))
+    assert one_machine_trace("".join(rows)) == [31, 21, 4]
+
+
+def test_a_long_log_is_not_read_line_by_line(monkeypatch):
+    """Reading a line takes a millisecond, and a log may have a million."""
+    texts = []
+    parse = printed_trace.parse_answer
+    monkeypatch.setattr(printed_trace, "parse_answer", lambda *a: texts.append(a[0]) or parse(*a))
+    log = "".join(f"node {n}, depth 3, 12 open, 0.5 s\n" for n in range(5000))
+    assert one_machine_trace(log + FORMS["line"](20) + FORMS["line"](10)) == [21, 11]
+    assert len(texts) < 500

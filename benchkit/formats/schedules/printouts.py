@@ -33,7 +33,7 @@ def last_answer(text: str, source: str, instance: Instance, hints: Hints = NO_HI
         as_one = parse_answer(text, source, instance, hints)
     except InputError as error:
         as_one = error
-    if isinstance(as_one, Answer) and _is_only_schedule(as_one, instance):
+    if isinstance(as_one, Answer) and is_only_schedule(as_one, instance):
         return as_one
     for part in _last_parts(lines, instance):
         with suppress(InputError):
@@ -45,7 +45,8 @@ def last_answer(text: str, source: str, instance: Instance, hints: Hints = NO_HI
     return as_one
 
 
-def _is_only_schedule(answer: Answer, instance: Instance) -> bool:
+def is_only_schedule(answer: Answer, instance: Instance) -> bool:
+    """Whether an answer is one whole schedule, with no other before it."""
     solution = answer.solution
     if solution is None or any("earlier" in phrase for phrase in answer.ignored):
         return False
@@ -70,14 +71,20 @@ def _is_whole(solution: Solution, instance: Instance) -> bool:
     return len(listed) == len(solution) and names <= listed
 
 
-def _last_parts(lines: list[str], instance: Instance) -> Iterator[str]:
-    """Runs of lines as long as a schedule can be, from the end of the text backwards."""
+def schedule_lengths(instance: Instance) -> set[int]:
+    """The numbers of lines that a printed schedule usually has."""
     count = len(instance.project.activities)
     real = len(real_activities(instance))
     lengths = {1, 2, 3, real, real + 1, count, count + 1}
     if isinstance(instance, Shop):
         machines = len(instance.machines)
         lengths |= {machines, 2 * machines, len(instance.jobs), instance.factories}
+    return lengths
+
+
+def _last_parts(lines: list[str], instance: Instance) -> Iterator[str]:
+    """Runs of lines as long as a schedule can be, from the end of the text backwards."""
+    lengths = schedule_lengths(instance)
     ends = [n for n, line in enumerate(lines, 1) if _RUN_OF_NUMBERS.search(line) or "}" in line]
     openers = [n for n, line in enumerate(lines) if line.startswith(("{", "["))]
     # A table that was cut off has up to a row an activity before the last whole one ends.

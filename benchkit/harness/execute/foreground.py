@@ -17,13 +17,16 @@ from benchkit.harness.worker.loading import load
 from benchkit.harness.worker.messages import Job, frame
 from benchkit.harness.worker.solving import solve
 from benchkit.harness.worker.warm_up import WarmUp
+from benchkit.plugins.numba_cache import guard_numba_cache
 
-_NO_REPORTS = ("clock", "pause", "expired", "step", "count")
+_NO_REPORTS = ("clock", "pause", "expired", "step", "count", "random")
 
 
 def describe_here(target: Target) -> Description:
     """Loads the solver into this process. An error in its import shows its traceback."""
     os.environ.update(numba_cache() | dict(os.environ))
+    if target.kind != "manifest":
+        guard_numba_cache()
     try:
         return load(target)[1]
     except Exception as error:

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,14 +13,14 @@ from benchkit.formats.schedules.hints import NO_HINTS, Hints
 from benchkit.formats.schedules.printouts import last_answer
 from benchkit.formats.schedules.reading import parse_answer
 from benchkit.formats.text.decoding import decode
-from benchkit.harness.execute.printout import Piece, Stage, steps, whole_lines
+from benchkit.harness.execute.printed_trace import printed_answers
+from benchkit.harness.execute.printout import Piece, Stage, whole_lines
 from benchkit.harness.worker.messages import Message
 from benchkit.model.errors import InputError
 from benchkit.model.schedule import Permutation, Solution
 from benchkit.model.shop import Instance
 
 _PRINTOUT = "its standard output"
-_CHARACTERS_AN_ACTIVITY = 200
 
 
 def _for_a_manifest(error: InputError) -> str:
@@ -100,18 +99,15 @@ class Judgement:
             return
         self.unread = None
         self._take_answer(answer, final=True)
-        if self.objective is not None:
-            self._trace_printout(stages, self.objective)
+        if self.objective is not None and answer.solution is not None:
+            self._trace_printout(stages, answer.solution, self.objective)
         self._add_point(stages[-1].seconds, None)
 
-    def _trace_printout(self, stages: list[Stage], last: float) -> None:
+    def _trace_printout(self, stages: list[Stage], solution: Solution, last: float) -> None:
         """Up to where the value that counts was first reached."""
         earlier = Judgement(self.instance, self.hints)
-        reach = _CHARACTERS_AN_ACTIVITY * (len(self.instance.project.activities) + 10)
-        for seconds, text in steps(stages, reach):
-            with suppress(InputError):
-                answer = last_answer(text, _PRINTOUT, self.instance, self.hints)
-                earlier._take_answer(answer, final=False)
+        for seconds, answer in printed_answers(stages, self.instance, self.hints, solution):
+            earlier._take_answer(answer, final=False)
             value = earlier.objective
             if value is not None and not is_better(last, value, self.instance.sense):
                 self.trace = [*earlier.trace, [round(seconds, 6), None, last, earlier.bound]]

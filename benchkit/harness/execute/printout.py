@@ -1,16 +1,12 @@
 """The standard output of a program that prints its schedules, and when each part came."""
 
-import math
 from collections import deque
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from benchkit.formats.schedules.reading import END_OF_SOLUTION
 from benchkit.harness.execute.log import without_colours
 from benchkit.harness.worker.messages import frame
 
 MOST_BYTES = 16 * 2**20
-_MOST_STAGES = 200
 
 
 class Piece(NamedTuple):
@@ -62,25 +58,3 @@ def whole_lines(pieces: list[Piece]) -> list[Stage]:
             stages.append(Stage(seconds, text))
         unfinished += rest
     return stages
-
-
-def steps(stages: list[Stage], reach: int) -> Iterator[Stage]:
-    """The places at which a new schedule may have been complete, for the trace.
-
-    These are the lines of dashes with which MiniZinc ends a solution, or else the pauses in the
-    output. Each comes with at most `reach` characters. Of very many, some are left out evenly.
-    """
-    text = "".join(stage.text for stage in stages)
-    has_dashes = END_OF_SOLUTION.search(text) is not None
-    ends = []
-    offset = 0
-    for seconds, part in stages:
-        own = [found.end() + 1 for found in END_OF_SOLUTION.finditer(part)]
-        ends += [(seconds, offset + end) for end in (own if has_dashes else [len(part)])]
-        offset += len(part)
-    for index in range(0, len(ends), math.ceil(len(ends) / _MOST_STAGES) or 1):
-        seconds, end = ends[index]
-        begin = ends[index - 1][1] if has_dashes and index else 0
-        if end - begin > reach:
-            begin = text.find("\n", end - reach) + 1
-        yield Stage(seconds, text[begin:end])

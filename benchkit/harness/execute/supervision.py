@@ -52,6 +52,7 @@ class Supervision:
     ) -> None:
         self.deadline = limits.wall_seconds or math.inf
         self.used: Used = set()
+        self.is_random = False
         self._run = run
         self._limits = limits
         self._reports = reports
@@ -106,6 +107,8 @@ class Supervision:
                 self.deadline = min(self.deadline, math.nextafter(seconds, 0))
             case ("used", how, name):
                 self.used.add((how, name))
+            case ("random", *_):
+                self.is_random = True
             case ("step", step):
                 worker.steps.append(step)
             case ("done", done, left_children):

@@ -1,5 +1,6 @@
 """One run from start to record. The same code serves the local machine and a cluster's workers."""
 
+import hashlib
 import tempfile
 import time
 from collections.abc import Callable
@@ -44,6 +45,7 @@ class Task(NamedTuple):
     budget: str
     seed: int
     log: Path | None = None
+    view: str | None = None
 
 
 class Attempt(NamedTuple):
@@ -53,6 +55,7 @@ class Attempt(NamedTuple):
     deadline: float
     log: str = ""
     dependencies: Dependencies | None = None
+    is_random: bool = False
 
 
 class Terminated(BenchkitError):
@@ -95,7 +98,7 @@ def _supervise(task: Task, job: Job, pool: Pool, reports: IO[bytes]) -> Attempt:
     is_status = (ending.error or "").startswith(("the program", "the solver exited"))
     if is_status and run.log.last_words:
         ending.error = f"{ending.error}: {run.log.last_words}"
-    return Attempt(ending, supervision.deadline, str(run.log), dependencies)
+    return Attempt(ending, supervision.deadline, str(run.log), dependencies, supervision.is_random)
 
 
 def _patience(ending: Ending) -> float:
@@ -111,6 +114,7 @@ def judged(task: Task, attempt: Callable[[Job, IO[bytes]], Attempt]) -> Result:
     record: dict[str, Any] = {
         "key": task.key,
         "digest": task.instance.digest,
+        "view": task.view,
         "solver": task.solver.identity,
         "seed": task.seed,
         "solver_seed": derive_seed(task.instance.digest, task.seed),
@@ -125,7 +129,7 @@ def judged(task: Task, attempt: Callable[[Job, IO[bytes]], Attempt]) -> Result:
     judgement = Judgement(seen, task.solver.description.hints)
     with tempfile.SpooledTemporaryFile(2**24) as reports:
         job = Job(problem, task.solver.options, task.limits, record["solver_seed"])
-        ending, deadline, log, dependencies = attempt(job, reports)
+        ending, deadline, log, dependencies, is_random = attempt(job, reports)
         reports.seek(0)
         judgement.judge(read_frames(reports), deadline)
     if ending.ended_by == "crash":
@@ -143,6 +147,9 @@ def judged(task: Task, attempt: Callable[[Job, IO[bytes]], Attempt]) -> Result:
     if kept is not None:
         document = to_document(kept, seen, task.instance_id, objective=record["objective"])
         schedule = json_text(document)
+        if (is_random or task.solver.description.is_random) and judgement.claim is None:
+            values = [point[2] for point in judgement.trace]
+            record["outcome"] = hashlib.sha256(f"{schedule}{values}".encode()).hexdigest()[:12]
     return Result(record, machine, schedule, log, dependencies)
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from benchkit.harness.plan.budget import Budget, Limits
 from benchkit.harness.plan.experiment import MAX_RUNS, Experiment
 from benchkit.harness.plan.solvers import Entrant
+from benchkit.harness.plan.views import view_of
 from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.entry import Entry
 from benchkit.library.facts import instance_facts
@@ -26,10 +27,11 @@ class PlannedRun(NamedTuple):
     budget: Budget
     limits: Limits
     seed: int
+    view: str | None
 
-    def key_for(self, identity: str) -> str:
-        """The key that this run has with another version of the solver."""
-        return _key(_facts(self.entry, identity, self.limits), self.seed)
+    def key_for(self, identity: str, view: str | None) -> str:
+        """The key that this run has with another version of the solver or of the instance."""
+        return _key(_facts(self.entry, view, identity, self.limits), self.seed)
 
 
 def chosen_entries(experiment: Experiment, entries: list[Entry] | None = None) -> list[Entry]:
@@ -48,28 +50,31 @@ def chosen_entries(experiment: Experiment, entries: list[Entry] | None = None) -
 def facts_of(experiment: Experiment, entries: list[Entry]) -> list[dict[str, Any]]:
     """All that a report must know of the instances."""
     known = best_known_of(entries, experiment.reference)
-    return [instance_facts(entry, best) for entry, best in zip(entries, known, strict=True)]
+    return [
+        instance_facts(entry, best) | {"view": view_of(entry)}
+        for entry, best in zip(entries, known, strict=True)
+    ]
 
 
 def planned_runs(
-    experiment: Experiment, entries: list[Entry], solver: Entrant
+    experiment: Experiment, entries: list[Entry], views: list[str | None], solver: Entrant
 ) -> Iterator[PlannedRun]:
-    """The runs of one solver. Instances that are the same problem share theirs."""
+    """The runs of one solver. Instances that no solver can tell apart share theirs."""
     seen = set()
     for budget in experiment.budgets:
-        for entry in entries:
+        for entry, view in zip(entries, views, strict=True):
             limits = budget.limits(entry.summary.n, entry.summary.m)
-            facts = _facts(entry, solver.identity, limits)
+            facts = _facts(entry, view, solver.identity, limits)
             if facts not in seen:
                 seen.add(facts)
                 for seed in experiment.seeds:
-                    yield PlannedRun(_key(facts, seed), entry, solver, budget, limits, seed)
+                    yield PlannedRun(_key(facts, seed), entry, solver, budget, limits, seed, view)
 
 
-def _facts(entry: Entry, identity: str, limits: Limits) -> str:
-    # Keys in stored folders were made before there was a CPU limit.
+def _facts(entry: Entry, view: str | None, identity: str, limits: Limits) -> str:
+    # Keys in stored folders were made before there was a CPU limit or a view.
     stated = limits[:-1] if limits.cpu_seconds is None else limits
-    return json.dumps([entry.summary.digest, identity, stated])
+    return json.dumps([entry.summary.digest, identity, stated, *([view] if view else [])])
 
 
 def _key(facts: str, seed: int) -> str:

@@ -35,7 +35,10 @@ class Target(NamedTuple):
 
 
 class Description(NamedTuple):
-    """A loaded solver. `files` has the hash of each file of its code, and `fingerprint` of all."""
+    """A loaded solver. `files` has the hash of each file of its code, and `fingerprint` of all.
+
+    It `is_random` if its code or its command shows that it draws random numbers.
+    """
 
     name: str
     summary: str
@@ -47,6 +50,7 @@ class Description(NamedTuple):
     instance_format: str | None = None
     hints: Hints = NO_HINTS
     references: tuple[str, ...] = ()
+    is_random: bool = False
 
 
 class SolverSpec(NamedTuple):

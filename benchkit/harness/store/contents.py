@@ -12,6 +12,11 @@ from benchkit.harness.store.journal import read_journal
 Record = dict[str, Any]
 
 
+def subject_of(record: Record) -> tuple[str, str | None]:
+    """What a run has in common with the instances whose run it is."""
+    return record["digest"], record.get("view")
+
+
 class Contents:
     """A later command replaces what had the same name, and a later run what had the same key."""
 
@@ -48,9 +53,9 @@ class Contents:
     def _begin(self, command: Record, position: int) -> None:
         instances = command.pop("instances")
         solvers = command["solvers"]
-        digests = {instance["digest"] for instance in instances}
+        subjects = set(map(subject_of, instances))
         identities = {solver["identity"] for solver in solvers}
-        self.instances = {k: i for k, i in self.instances.items() if i["digest"] not in digests}
+        self.instances = {k: i for k, i in self.instances.items() if subject_of(i) not in subjects}
         self.instances |= {instance["id"]: instance for instance in instances}
         self.solvers = {k: s for k, s in self.solvers.items() if s["identity"] not in identities}
         self.solvers |= {solver["label"]: solver for solver in solvers}

@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
@@ -34,11 +34,16 @@ class Result(NamedTuple):
 
 
 class Recorded(NamedTuple):
-    """What resuming must know of a run: the solver's identity, and the id of its dependencies."""
+    """What resuming must know of a run: the solver's identity, and the id of its dependencies.
+
+    `outcome` is a hash of the schedule and the trace, if the solver draws random numbers and has
+    proved nothing.
+    """
 
     solver: str
     dependencies: str | None
     has_failed: bool
+    outcome: str | None
 
 
 class CannotRecord(BenchkitError):
@@ -52,13 +57,19 @@ def file_name(kind: str, label: str, instance_id: str, seed: int, key: str) -> s
 
 
 class RunFolder:
-    """`runs` is by key, `dependencies` by id, and `solvers` has the last solver of each label."""
+    """`runs` is by key, `dependencies` by id, and `solvers` has the last solver of each label.
+
+    `views` has the view that each instance had in its last command, by id.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self.runs: dict[str, Recorded] = {}
         self.dependencies: dict[str, Dependencies] = {}
         self.solvers: dict[str, dict[str, Any]] = {}
+        self.views: dict[str, str | None] = {}
+        self._old_names: dict[str, str] = {}
+        self._heirs: dict[str, str] = {}
         for record in read_journal(path) if (path / NAME).exists() else ():
             self._remember(record["type"], record)
         self._lock = threading.Lock()
@@ -71,6 +82,8 @@ class RunFolder:
             self.dependencies[record["id"]] = record["fingerprints"]
         elif kind == "command":
             self.solvers |= {solver["label"]: solver for solver in record["solvers"]}
+            for instance in record["instances"]:
+                self._remember_instance(instance)
         elif kind == "withdrawn":
             for key in record["keys"]:
                 self.runs.pop(key, None)
@@ -82,8 +95,35 @@ class RunFolder:
                 record.get(name) for name in ("invalid", "disturbed")
             )
             self.runs[record["key"]] = Recorded(
-                sys.intern(record["solver"]), used and sys.intern(used), has_failed
+                sys.intern(record["solver"]),
+                used and sys.intern(used),
+                has_failed,
+                record.get("outcome"),
             )
+
+    def _remember_instance(self, instance: dict[str, Any]) -> None:
+        self.views[instance["id"]] = instance.get("view")
+        if "inherits_as" in instance:
+            self._heirs[instance["digest"]] = instance["inherits_as"]
+        elif "view" not in instance:
+            self._old_names.setdefault(instance["digest"], PurePath(instance["id"]).name)
+
+    def with_old_runs(self, instances: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """The records of instances, changed so that they find the runs of earlier releases.
+
+        Those have no view, and were made on the first instance of each digest. That instance
+        inherits them for as long as its view stays the same, and its record has no view either.
+        """
+        heirs = dict(self._heirs)
+        for instance in instances:
+            if self._old_names.get(instance["digest"]) == PurePath(instance["id"]).name:
+                heirs.setdefault(instance["digest"], instance["view"])
+        return [
+            instance | {"view": None, "inherits_as": instance["view"]}
+            if heirs.get(instance["digest"]) == instance["view"]
+            else instance
+            for instance in instances
+        ]
 
     def _is_whole(self, record: dict[str, Any]) -> bool:
         """After a power cut, the journal may have reached the disk without all that a run names."""

@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 from benchkit.claims.values import sides
 from benchkit.files import replacing, write_file
 from benchkit.harness.store.audit import Witness, audit
-from benchkit.harness.store.contents import Contents, Record
+from benchkit.harness.store.contents import Contents, Record, subject_of
 from benchkit.harness.store.journal import FORMAT_VERSION, read_journal
 
 _TEXT = pa.string()
@@ -119,14 +119,14 @@ def _rows(folder: Path, contents: Contents) -> Iterator[tuple[tuple[Any, ...], R
         identity = solver["identity"]
         full = contents.full_identity(identity, used[identity])
         solvers[identity] = (rank, solver | {"identity": full})
-    instances: dict[str, list[tuple[int, Record]]] = {}
+    instances: dict[tuple[str, str | None], list[tuple[int, Record]]] = {}
     for rank, instance in enumerate(contents.instances.values()):
         instance["factors"] = json.dumps(instance["factors"])
-        instances.setdefault(instance["digest"], []).append((rank, instance))
+        instances.setdefault(subject_of(instance), []).append((rank, instance))
     for position, run in enumerate(read_journal(folder)):
         if position in current:
             solver_rank, solver = solvers[run["solver"]]
-            for rank, instance in instances.get(run["digest"], ()):
+            for rank, instance in instances.get(subject_of(run), ()):
                 row = _row(run, instance, solver, contents.witnesses.get(run["digest"]))
                 yield (run["budget"], rank, solver_rank, run["seed"]), row, run.get("trace", [])
 

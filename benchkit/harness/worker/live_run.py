@@ -9,6 +9,7 @@ import numpy as np
 from benchkit.harness.plan.budget import Limits
 from benchkit.harness.worker.clock import Clock
 from benchkit.harness.worker.messages import Send
+from benchkit.harness.worker.randomness import shared_state
 from benchkit.model.errors import InputError
 from benchkit.model.schedule import MachineOrders, Permutation, Schedule
 
@@ -23,7 +24,10 @@ class LiveRun:
     """
 
     def __init__(self, send: Send, limits: Limits, seed: int, is_program: bool = False) -> None:
-        self.seed = seed
+        self._seed = seed
+        self._is_random = False
+        self._random_state = shared_state()
+        self._has_reported = False
         self.time_limit = limits.nominal_seconds
         self.schedules = limits.schedules
         self.memory_limit = limits.memory
@@ -34,6 +38,26 @@ class LiveRun:
         self._count_sent_at = -math.inf
         self._counting = threading.Lock()
         self.clock = Clock(send, children_only=is_program)
+
+    @property
+    def seed(self) -> int:
+        """A solver that asks for its seed is taken to draw random numbers."""
+        self._note_random()
+        return self._seed
+
+    @seed.setter
+    def seed(self, value: int) -> None:
+        self._seed = value
+
+    def look_for_draws(self) -> None:
+        """Tells the harness if the solver has used `random` or `numpy.random`."""
+        if not self._is_random and shared_state() != self._random_state:
+            self._note_random()
+
+    def _note_random(self) -> None:
+        if not self._is_random:
+            self._is_random = True
+            self._send("random", 0, self.counted)
 
     @property
     def elapsed(self) -> float:
@@ -66,6 +90,9 @@ class LiveRun:
     def report(self, solution: object, objective: float | None = None) -> None:
         """Hands in a schedule. What is none is reported as such, and raises nothing."""
         now = self._now()
+        if not self._has_reported:  # the run may be killed before its end
+            self._has_reported = True
+            self.look_for_draws()
         try:
             claim = None if objective is None else _number(objective)
             self._send("solution", now, self.counted, _as_solution(solution), claim)

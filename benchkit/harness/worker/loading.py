@@ -9,6 +9,7 @@ from pathlib import Path
 from benchkit.harness.plan.dependencies import file_hash, is_library
 from benchkit.harness.plan.manifest import Manifest
 from benchkit.harness.plan.solvers import Description, Target
+from benchkit.harness.worker.randomness import has_own_generator
 from benchkit.model.errors import InputError, quoted
 from benchkit.plugins.discovery import BrokenPlugin, installed, load_from_file, load_installed
 from benchkit.plugins.solver import Solver
@@ -51,6 +52,7 @@ def _describe_program(manifest: Manifest) -> Description:
         instance_format=manifest.document["instance_format"],
         hints=manifest.hints(),
         references=tuple(manifest.document.get("references", ())),
+        is_random="{seed}" in " ".join(manifest.document["command"]),
     )
 
 
@@ -69,6 +71,7 @@ def _describe_function(target: Target, solver: Solver) -> Description:
         files=_hashes(files),
         fingerprint=_fingerprint(files, function),
         references=solver.references,
+        is_random=has_own_generator(solver, target.kind == "installed"),
     )
 
 

@@ -47,6 +47,7 @@ def _call_function(solver: Solver, job: Job, send: Send, warm_up: WarmUp) -> Don
     if os.getpid() != pid:  # a fork of the solver's has run out of it
         os._exit(0)
     done = Done("solver", None, run.clock.wall, run.clock.cpu, peak_memory(pid), run.counted)
+    run.look_for_draws()
     if failure is not None:
         run.clock.pause()
         own_frames = failure.__traceback__ and failure.__traceback__.tb_next
