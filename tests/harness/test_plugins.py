@@ -168,7 +168,8 @@ def test_a_solver_with_cached_kernels_can_be_moved_and_imported(tmp_path, monkey
     before = "import numba\n@numba.njit(cache=True)\ndef double(x): return 2 * x"
     trial([function(tmp_path / "old", "mine", "double(1)", before)])
     moved = (tmp_path / "old").rename(tmp_path / "new")
-    code = "from mine import double; print(double(21), sum(double.stats.cache_hits.values()))"
+    code = "import benchkit; benchkit.guard_numba_cache()\n"
+    code += "from mine import double; print(double(21), sum(double.stats.cache_hits.values()))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=moved).split() == [b"42", b"1"]
 
 

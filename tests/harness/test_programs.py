@@ -8,6 +8,9 @@ from benchkit import BenchkitError, Shop
 from benchkit.harness.execute import printed_trace, printout
 from benchkit.harness.execute.judging import Judgement
 from benchkit.harness.execute.printout import Piece, Printout
+from benchkit_solvers.projects.priority_rule import priority_rule
+from tests.support.build import solve
+from tests.support.solver_cases import case
 from tests.support.trials import BEST, MIDDLING, SHOP, VALUE, WORST, manifest, trial
 
 DASHES = "\n----------\n"
@@ -102,8 +105,8 @@ def test_a_manifest_says_how_its_answer_is_read(tmp_path):
         trial([manifest(tmp_path, "wrong", ends, 'layout = "end"')])
 
 
-def one_machine_trace(text):
-    shop = Shop.from_matrix([[1]] * 4)
+def one_machine_trace(text, jobs=4):
+    shop = Shop.from_matrix([[1]] * jobs)
     judgement = Judgement(shop)
     judgement.judge([("printout", 0, None, [Piece(1, text.encode(), True)])])
     return [value for _, _, value, _ in judgement.trace]
@@ -128,9 +131,23 @@ def test_every_improvement_is_kept_however_fast_and_many(form):
 
 def test_the_rows_of_two_tables_are_never_mixed():
     """The end of the first table and the start of the second would give 13, which none has."""
-    tables = [(30, 10, 11, 12), (0, 1, 2, 20), (0, 1, 2, 3)]
+    tables = [(30, 10, 11, 12, 9), (0, 1, 2, 3, 20), (0, 1, 2, 3, 4)]
     rows = (f"{job} {start}\n" for table in tables for job, start in enumerate(table, 1))
-    assert one_machine_trace("".join(rows)) == [31, 21, 4]
+    assert one_machine_trace("".join(rows), 5) == [31, 21, 5]
+
+
+@pytest.mark.parametrize("heading", ["", "activity,start\n"])
+def test_long_tables_are_all_read_and_the_last_counts(heading):
+    """A table whose heading came after the first lines of the output was passed over."""
+    project = case("rcpsp")
+    best = solve(priority_rule, project)
+    text = ""
+    for delay in (9, 5, 2, 0):
+        rows = zip(project.activities.names, best.best.starts + delay, strict=True)
+        text += heading + "".join(f"{name},{start}\n" for name, start in rows)
+    judgement = Judgement(project)
+    judgement.judge([("printout", 0, None, [Piece(1, text.encode(), True)])])
+    assert [point[2] - best.objective for point in judgement.trace] == [9, 5, 2, 0]
 
 
 def test_a_long_log_is_not_read_line_by_line(monkeypatch):

@@ -94,4 +94,4 @@ def _last_parts(lines: list[str], instance: Instance) -> Iterator[str]:
         begins = {end - length for length in lengths if length <= end}
         begins.update([opener for opener in openers if opener < end][-1:])
         for begin in sorted(begins, reverse=True):
-            yield "\n" * begin + "\n".join(lines[begin:end])
+            yield "\n".join(lines[begin:end])

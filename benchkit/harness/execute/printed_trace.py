@@ -14,7 +14,7 @@ from benchkit.formats.schedules.printouts import is_only_schedule, schedule_leng
 from benchkit.formats.schedules.reading import END_OF_SOLUTION, parse_answer
 from benchkit.harness.execute.printout import Stage
 from benchkit.model.errors import InputError
-from benchkit.model.schedule import Schedule, Solution
+from benchkit.model.schedule import Solution
 from benchkit.model.shop import Instance, Shop
 
 _NUMBER = re.compile(r"\d+")
@@ -60,8 +60,8 @@ class _Reader:
         self._kind = kind
         self._lengths = sorted(schedule_lengths(instance))
         real = real_activities(instance)
-        self._activities = int((~instance.project.activities.optional[real]).sum())
-        self._least_numbers = len(instance.jobs) if isinstance(instance, Shop) else self._activities
+        activities = int((~instance.project.activities.optional[real]).sum())
+        self._least_numbers = len(instance.jobs) if isinstance(instance, Shop) else activities
         shapes = [_NUMBER.subn("0", _SPACE.sub(" ", line.strip())) for line in lines]
         self._numbers = [0, *accumulate(count for _, count in shapes)]
         self._shapes = [0, *accumulate(hash(shape) for shape, _ in shapes)]
@@ -70,6 +70,7 @@ class _Reader:
         self._good_shapes: set[int] = set()
         self._begin = 0
         self._opener = 0
+        self._inside_rejected = range(0)
 
     def answer_ending_at(self, end: int, is_pause: bool) -> Answer | None:
         """Call it for every line in turn. After a pause, all unread lines are tried as well."""
@@ -84,13 +85,13 @@ class _Reader:
         if is_pause:
             begins.add(self._begin)
         for begin in sorted(begins, reverse=True):
-            if self._begin <= begin < end and (answer := self._read(begin, end)):
-                # One line that is rejected may only lack the modes, which follow in the next.
+            is_free = self._begin <= begin < end and begin not in self._inside_rejected
+            if is_free and (answer := self._read(begin, end)):
                 if self._is_feasible(answer):
                     self._begin = end
                     return answer
-                if isinstance(answer.solution, Schedule) and end - begin >= self._activities > 2:
-                    self._begin = end
+                # It may only lack its last rows or its modes, so it can still grow.
+                self._inside_rejected = range(begin + 1, end)
         return None
 
     def _read(self, begin: int, end: int) -> Answer | None:
