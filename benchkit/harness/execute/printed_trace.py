@@ -77,7 +77,7 @@ class _Reader:
         line = self._lines[end - 1]
         if line.startswith(("{", "[")):
             self._opener = end - 1
-        begins = set()
+        begins: set[int] = set()
         if self._numbers[end] > self._numbers[end - 1]:
             begins.update(end - length for length in self._lengths)
         if line.startswith(("{", "[", "}", "]")) or line.rstrip().endswith("}"):

@@ -47,7 +47,7 @@ def _content(value: Any) -> bytes:
     return (ascii(value) if isinstance(value, str) else _ADDRESS.sub("", ascii(value))).encode()
 
 
-def _stated_fields(value: Any) -> dict[str, object]:
+def _stated_fields(value: Any) -> dict[str, str]:
     """A field at its default is left out, so that a new field changes no stored view."""
     stated = {}
     for field in fields(value):
