@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 from benchkit.claims.values import sides
 from benchkit.files import replacing, write_file
 from benchkit.harness.store.audit import Audited, audit, evidence_in
-from benchkit.harness.store.contents import Contents, Record
+from benchkit.harness.store.contents import Contents, Record, subject_of
 from benchkit.harness.store.journal import FORMAT_VERSION, read_journal
 
 _TEXT = pa.string()
@@ -126,18 +126,18 @@ def _rows(
         identity = solver["identity"]
         full = contents.full_identity(identity, used[identity])
         solvers[identity] = (rank, solver | {"identity": full})
-    instances: dict[str, list[tuple[int, Record]]] = {}
+    instances: dict[tuple[str, str | None], list[tuple[int, Record]]] = {}
     evidence = {}
     for rank, instance in enumerate(contents.instances.values()):
         instance["factors"] = json.dumps(instance["factors"])
-        instances.setdefault(instance["digest"], []).append((rank, instance))
+        instances.setdefault(subject_of(instance), []).append((rank, instance))
         library = evidence_in(instance)
         witness = contents.witnesses.get(instance["digest"])
         evidence[rank] = library, library.with_schedule(*witness) if witness else library
     for position, run in enumerate(read_journal(folder)):
         if position in current:
             solver_rank, solver = solvers[run["solver"]]
-            for rank, instance in instances.get(run["digest"], ()):
+            for rank, instance in instances.get(subject_of(run), ()):
                 audited = audit(run, *evidence[rank])
                 trace = run.get("trace", [])
                 if claimed_bounds:

@@ -21,6 +21,7 @@ import numpy as np
 
 from benchkit.harness.worker.clock import Clock
 from benchkit.harness.worker.messages import Send
+from benchkit.plugins.numba_cache import guard_numba_cache
 
 
 class Compiled(NamedTuple):
@@ -83,12 +84,13 @@ class WarmUp:
             self.listen_to_numba()
 
     def listen_to_numba(self) -> None:
-        """numba holds its compiler lock both to compile and to load from its cache."""
+        """Guards its cache, and pauses the clock while it compiles or loads from the cache."""
         if self._is_listening or "numba.core.event" not in sys.modules:
             return
         from numba.core import event
 
         self._is_listening = True
+        guard_numba_cache()
         handlers = {"on_start": self._on_lock, "on_end": self._on_unlock}
         event.register("numba:compiler_lock", type("Pauser", (event.Listener,), handlers)())
 
@@ -149,12 +151,13 @@ def _random_state_kept() -> Iterator[None]:
 
 def _dispatchers() -> Iterator[tuple[str, str, Any]]:
     """numba's functions that are globals of the module which defines them."""
-    from numba.core.dispatcher import Dispatcher
+    from numba.core.registry import CPUDispatcher
 
     for module_name, module in list(sys.modules.items()):
         if type(module) is types.ModuleType and not module_name.startswith(("numba.", "numpy.")):
             for name, value in list(vars(module).items()):
-                if issubclass(type(value), Dispatcher) and value.__module__ == module_name:
+                # `issubclass` crashes the process on the Fortran objects of SciPy 1.13 and 1.14.
+                if type(value) is CPUDispatcher and value.__module__ == module_name:
                     yield module_name, name, value
 
 
