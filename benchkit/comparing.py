@@ -50,6 +50,7 @@ def compare(
     best_known: str | os.PathLike[str] | None = None,
     target: float = 1.0,
     par: Iterable[float] = (),
+    time: str | None = None,
 ) -> _Comparison:
     """Compares stored results, as `benchkit report` does.
 
@@ -57,11 +58,13 @@ def compare(
         *sources: Run folders, or tables of results from elsewhere.
         against: What deviations are measured from: `best-known`, `optimum`, `critical-path` or
             `best-of-run`.
-        reference: Use only this table of bounds, or only bounds up to this date.
+        reference: Use only this table of bounds, or only bounds up to this date. `current` gives
+            the library's values of today, in place of those that the runs recorded.
         sets: Selectors, among whose instances the short names of imported tables are looked up.
         best_known: A CSV file of reference values to use instead.
         target: How near to the best value is on target, in percent.
         par: The k of each PAR-k. The default is 2 and 10.
+        time: `cpu` or `wall`. By default, runs with a CPU limit are timed in CPU seconds.
 
     Returns:
         A comparison, which prints as its summary and shows as the whole page in a notebook. It has
@@ -88,6 +91,7 @@ def compare(
         sets=[sets] if isinstance(sets, str) else list(sets),
         target=target,
         par=list(par) or PAR_FACTORS,
+        time=time,
     )
     return _Comparison(report)
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from benchkit.claims.bounds import BestKnown, Bound
@@ -20,6 +21,7 @@ from benchkit.library.certificates.checking import checked
 from benchkit.library.certificates.lines import Line
 from benchkit.library.certificates.published import ensure_schedules
 from benchkit.library.entry import Entry
+from benchkit.library.outputs import WrittenFiles, refuse_existing
 from benchkit.model.errors import BenchkitError, InputError, unknown_name
 from benchkit.model.schedule import Schedule
 from benchkit.model.shop import Instance
@@ -105,8 +107,13 @@ def export_records(records: list[NewRecord], form: str, folder: Path, author: st
             for line in [lines[entry.id]]
         ]
         originals = _as_published(home, entries)
-        write_file(path, _text(results, chosen, author))
-        _recheck(path, originals, {entry.id: value for entry, _, value in results})
+        content = _text(results, chosen, author).encode()
+        with TemporaryDirectory() as scratch:  # A failed export must not cost the earlier one.
+            write_file(draft := Path(scratch, path.name), content)
+            _recheck(draft, originals, {entry.id: value for entry, _, value in results})
+        if not (exports := WrittenFiles(folder)).may_write(path, content):
+            refuse_existing(path)
+        exports.write(path, content)
         _log.info("%s is written, and checked against the original instance files", path)
         written.append(path)
     return written
@@ -141,5 +148,4 @@ def _recheck(path: Path, originals: list[Entry], values: dict[str, float]) -> No
         objective = found.get(name)
         if objective is None or not same_value(value, objective):
             reason = next((one.reason for one in judged if one.reason), f"it gives {objective}")
-            path.unlink()
             raise BenchkitError(f"the export of {name} fails against its original: {reason}")

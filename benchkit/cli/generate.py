@@ -9,6 +9,7 @@ import typer
 from benchkit.cli.output import print_line, print_table, say
 from benchkit.families.recipe import bundled_recipes, find_recipe
 from benchkit.files import write_file
+from benchkit.library.outputs import PAGE, require_replaceable
 from benchkit.library.selection import select
 from benchkit.model.errors import InputError
 from benchkit.plugins.discovery import BrokenPlugin, installed
@@ -63,6 +64,8 @@ def generate(
     from benchkit.harness.plan.machine import usable_cores
 
     other = select(compare) if compare else []
+    if compare and not overwrite:
+        require_replaceable(output / "family.html", PAGE)
     written = write_family(recipe, output, jobs or usable_cores(), overwrite)
     print_line(f"{counted(written, 'instance')} in {output}")
     if compare:

@@ -1,13 +1,15 @@
 """benchkit report"""
 
+import re
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from benchkit.cli.output import Reference, say
+from benchkit.cli.output import say
 from benchkit.files import write_file
+from benchkit.library import outputs
 from benchkit.model.errors import InputError
 from benchkit.report.tables import EXTENSIONS, form_of
 
@@ -38,7 +40,13 @@ def report(
     charts: Annotated[
         Path | None, typer.Option(help="Also save every chart in this folder, as SVG and PDF.")
     ] = None,
-    reference: Reference = None,
+    reference: Annotated[
+        str | None,
+        typer.Option(
+            help="Use this table of bounds, all that are 'published', those up to this date, or"
+            " the library's 'current' values. Default: those that the runs recorded."
+        ),
+    ] = None,
     sets: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="SELECTOR", help="Where to look up imported short names."),
@@ -57,6 +65,10 @@ def report(
     par: Annotated[
         list[float] | None, typer.Option(metavar="K", help="The k of PAR-k. Default: 2 and 10.")
     ] = None,
+    time: Annotated[
+        str | None,
+        typer.Option(metavar="cpu|wall", help="Default: cpu for runs with a CPU limit, else wall."),
+    ] = None,
 ) -> None:
     """Compare stored results: one HTML page, or tables for a paper."""
     from benchkit.report.details import PAR_FACTORS
@@ -71,23 +83,42 @@ def report(
         sets=sets or (),
         target=target,
         par=par or PAR_FACTORS,
+        time=time,
     )
     text = made.text(form, table)
     for row in made.findings.fault_table().rows[:_FAULTS_SHOWN]:
         say(f"warning: {': '.join(row)}")
     if not made.findings.validity()[0]:
         say(made.findings.validity()[1])
+    if form == "csv":  # The other forms have room for the notes.
+        for note in made.evidence.notes:
+            say(note)
     if output is None and form == "html":
         output = sources[0] if len(sources) == 1 and sources[0].is_dir() else Path()
     if output is None:
         sys.stdout.write(text)
     else:
-        output = output / f"report{EXTENSIONS[form]}" if output.is_dir() else output
+        is_named = not output.is_dir()
+        output = output if is_named else output / f"report{EXTENSIONS[form]}"
         inputs = [*sources, *filter(None, [best_known])]
         if any(output.exists() and output.samefile(source) for source in inputs):
             raise InputError("is one of the inputs; choose another output", str(output))
+        if not is_named and not outputs.begins_with(output, _start_of(form, text)):
+            outputs.refuse_existing(output, "move it, or name the file to write with -o")
         write_file(output, text)
         say(f"the report is in {output}")
     if charts is not None:
         made.save_charts(charts)
         say(f"the charts are in {charts}")
+
+
+def _start_of(form: str, text: str) -> bytes:
+    """How an earlier report in this form begins."""
+    header = re.escape(text.partition("\n")[0].encode(errors="backslashreplace"))
+    csv = rb"factor,level,solver,common,|Solver,Mean %,|" + header + b"\n"
+    starts = {
+        "html": outputs.PAGE,
+        "latex": outputs.LATEX_TABLE,
+        "markdown": outputs.MARKDOWN_TABLE,
+    }
+    return starts.get(form, csv)

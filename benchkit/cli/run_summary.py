@@ -32,17 +32,18 @@ class Summary(NamedTuple):
         say(f"the report is in {folder / 'report.html'}")
 
 
-def write_report(folder: Path) -> Summary:
-    """Writes the folder's `report.html`, and gives its gist."""
+def write_report(folder: Path, with_verdict: bool = False) -> Summary:
+    """Writes the folder's `report.html`, and gives its gist. The verdict says who is best."""
     from benchkit.report.writing import Report
 
-    report = Report([folder])
+    report = Report([folder], is_fresh=True)
     write_file(folder / "report.html", report.text("html"))
     findings = report.findings
+    verdict = [findings.headline(), findings.significance() or ""] if with_verdict else []
     return Summary(
         findings.main_table(with_intervals=False)._asdict() | {"bold": ()},
         list(_messages(report.evidence.runs)),
-        [*report.evidence.notes, findings.validity()[1]],
+        [*filter(None, verdict), *report.evidence.notes, findings.validity()[1]],
     )
 
 

@@ -55,16 +55,20 @@ def tune(
     logging.getLogger("benchkit").setLevel(logging.WARNING)  # or each trial would announce its runs
     with resumable():
         result = search.tune(experiment, wanted, output)
-        summary = write_report(output / "test")
+        summary = write_report(output / "test", with_verdict=True)
     if as_json:
         print_json(result)
         return
-    scores = [trial["score"] for trial in result["trials"]]
+    untuned, best = result["trials"][0], search.best_trial(result["trials"])
     options = ",".join(f"{key}={value}" for key, value in result["best"].items())
-    found = options if min(scores) < scores[0] else "the solver as it was given"
+    found = "the solver as it was given" if best is untuned else options
     print_line(f"Best of {counted(trials, 'trial')}: {found}")
+    if untuned["failures"]:
+        failed = counted(best["failures"], "training run")
+        print_line(f"It gave no schedule in {failed}, against {untuned['failures']} untuned.")
     print_line(
-        f"On the {len(result['train'])} training instances it has {min(scores):.2f}%, against"
-        f" {scores[0]:.2f}% untuned. That flatters it. On the {len(result['test'])} test instances:"
+        f"On the {len(result['train'])} training instances it has {best['score']:.2f}%, against"
+        f" {untuned['score']:.2f}% untuned. That flatters it. On the {len(result['test'])} test"
+        " instances:"
     )
     summary.show(output / "test")

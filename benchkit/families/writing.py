@@ -12,8 +12,9 @@ from benchkit.families.hardness import selected_plans
 from benchkit.families.making import make_instance
 from benchkit.families.recipe import InstancePlan, Recipe
 from benchkit.files import write_file
-from benchkit.formats.json.documents import json_text
+from benchkit.formats.json.documents import json_text, read_json
 from benchkit.formats.writing import instance_text
+from benchkit.library.outputs import begins_with, document_with, refuse_existing
 from benchkit.library.selection import FAMILY_MANIFEST
 from benchkit.model.errors import InputError
 from benchkit.progress import progress_bar
@@ -33,6 +34,8 @@ def write_family(recipe: Recipe, folder: Path, jobs: int, overwrite: bool = Fals
     Returns:
         The number of instances.
     """
+    if not overwrite:
+        _require_same_family(recipe, folder / FAMILY_MANIFEST)
     plans, gaps = selected_plans(recipe, jobs)
     listed = []
     folder.mkdir(parents=True, exist_ok=True)
@@ -54,6 +57,15 @@ def write_family(recipe: Recipe, folder: Path, jobs: int, overwrite: bool = Fals
     manifest = {"format_version": 1, "recipe": _document(recipe), "instances": listed}
     write_file(folder / FAMILY_MANIFEST, json_text(manifest))
     return len(listed)
+
+
+def _require_same_family(recipe: Recipe, manifest: Path) -> None:
+    """The manifest of another family is the only record of how that was made."""
+    remedy = "choose another folder, or --replace"
+    if not begins_with(manifest, document_with("recipe")):
+        refuse_existing(manifest, remedy)
+    elif (name := read_json(manifest, "family")["recipe"].get("name")) != recipe.name:
+        raise InputError(f"belongs to the family {name}; {remedy}", str(manifest))
 
 
 def _contents(plans: list[InstancePlan], jobs: int) -> Iterator[tuple[bytes, str]]:

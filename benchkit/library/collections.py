@@ -1,8 +1,10 @@
 """Adds a packed collection to the store after checking all of it, and removes one."""
 
+import secrets
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from benchkit.formats.text.decoding import read_bytes
 from benchkit.library.bounds.published import table_bounds
@@ -26,14 +28,13 @@ def require_free(name: str) -> None:
 def add_collection(address: str, replace: bool = False) -> list[InstanceSet]:
     """Its sets. Nothing is stored unless every instance and every certificate holds."""
     data = _content(address)
-    packs.added_folder().mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(prefix=".", dir=packs.added_folder()) as scratch:
-        unpacked = Path(scratch, "new")
+    with _locked() as scratch:
+        unpacked = scratch / "new"
         name = packs.unpack(data, address, unpacked)["name"]
         require_free(name)
         folder = packs.added_folder() / name
         mark = folder / _FINGERPRINT
-        is_same = mark.is_file() and mark.read_text() == packs.fingerprint(data)
+        is_same = mark.is_file() and mark.read_bytes() == packs.fingerprint(data).encode()
         if name in packs.pack_names() and not (replace or is_same):
             raise InputError(f"another collection is called {name}; --replace takes its place")
         try:
@@ -43,9 +44,34 @@ def add_collection(address: str, replace: bool = False) -> list[InstanceSet]:
             raise InputError(str(error).replace(f"{unpacked}/", ""), address) from None
         (unpacked / _FINGERPRINT).write_text(packs.fingerprint(data))
         if folder.exists():
-            folder.rename(Path(scratch, "old"))
+            folder.rename(packs.replaced_folder(name))
         unpacked.rename(folder)
-    return list(instance_sets.sets_of(name).values())
+        return list(instance_sets.sets_of(name).values())
+
+
+@contextmanager
+def _locked() -> Iterator[Path]:
+    """Keep other commands from changing the collections, and give a path for scratch files."""
+    from filelock import FileLock
+
+    packs.added_folder().mkdir(parents=True, exist_ok=True)
+    scratch = packs.added_folder() / ".scratch"
+    with FileLock(packs.added_folder().with_suffix(".lock")):
+        _tidy(scratch)
+        try:
+            yield scratch / secrets.token_hex(4)  # Files that were read are cached by their path.
+        finally:
+            _tidy(scratch)
+
+
+def _tidy(scratch: Path) -> None:
+    """Finish or undo a replacement, also one of a command that was killed."""
+    for name in packs.added_names():
+        old, folder = packs.replaced_folder(name), packs.added_folder() / name
+        if old.exists():
+            scratch.mkdir(exist_ok=True)
+            old.rename(scratch / secrets.token_hex(4) if folder.exists() else folder)
+    shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _content(address: str) -> bytes:
@@ -76,4 +102,6 @@ def remove_collection(name: str) -> None:
         if name in instance_sets.bundled_names():
             raise InputError(f"{name} is part of the library")
         raise InputError(unknown_name("collection", name, packs.added_names()))
-    shutil.rmtree(packs.added_folder() / name)
+    with _locked() as scratch, suppress(FileNotFoundError):  # Another command was quicker.
+        scratch.mkdir(parents=True)
+        (packs.added_folder() / name).rename(scratch / "old")

@@ -33,7 +33,7 @@ def comparison_charts(details: Details) -> dict[str, Spec]:
     comparison = findings.comparison
     names = details.solvers
     specs = {}
-    if len(findings.common):
+    if findings.summary["mean"].notna().any():
         rows = [
             (name, mean, *findings.intervals.get(str(name), (mean, mean)))
             for name, mean in findings.summary["mean"].dropna().items()
@@ -46,9 +46,9 @@ def comparison_charts(details: Details) -> dict[str, Spec]:
         for name, percent in (("target", details.target), ("solved", 0)):
             reached = curves.time_to_target(details.progress, percent)
             title = f"% within {percent:g}% of the best" if percent else "% at the best value"
-            specs[name] = charts.curves(reached, names, "seconds", title, log_x=True)
+            specs[name] = charts.curves(reached, names, findings.time_unit, title, log_x=True)
         specs["anytime"] = charts.curves(
-            gaps, names, "seconds", "mean primal gap, %", log_x=True, log_y=True
+            gaps, names, findings.time_unit, "mean primal gap, %", log_x=True, log_y=True
         )
     if len(names) > 1:
         pair = comparison.deviations[names[:2]].set_axis(["x", "y"], axis=1)

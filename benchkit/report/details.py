@@ -10,7 +10,7 @@ import pandas as pd
 from benchkit.model.errors import InputError
 from benchkit.report.findings import LISTED, Findings, cut_note, p_statement, p_value
 from benchkit.report.measures import curves, statistics
-from benchkit.report.measures.comparison import REFERENCES, STATUSES, common_rows
+from benchkit.report.measures.comparison import REFERENCES, STATUSES, has_same_rows
 from benchkit.report.measures.progress import Progress, penalised_runtimes
 from benchkit.report.tables import Table, figure, plain, slug, with_best
 
@@ -35,7 +35,7 @@ class Details:
 
     @property
     def solvers(self) -> list[str]:
-        """The lowest mean first."""
+        """In the order of the summary."""
         return list(self.findings.summary.index)
 
     @property
@@ -83,49 +83,73 @@ class Details:
 
     def reference_table(self) -> Table:
         """The means from each reference that papers use."""
-        header = ["Solver"]
-        columns = []
-        for against, words in REFERENCES.items():
-            if len(shared := common_rows(self.findings.comparison.deviations_from(against))):
-                header.append(f"{words.removeprefix('the ').capitalize()} ({len(shared):,})")
-                columns.append(shared.mean())
-        columns.append(self.findings.summary["own_mean"])
-        rows = [[name, *(figure(column.get(name)) for column in columns)] for name in self.solvers]
-        note = (
-            "In brackets, the commonly solved instances that have that reference. The last column"
-            f" is from {self.findings.reference} over each solver's own solved instances, and does"
-            " not compare solvers."
-        )
-        title = "Mean % from each reference"
-        table = Table(title, [*header, "Own instances"], rows, note, name="references")
-        return with_best(table, least=range(1, len(header)))
+        comparison = self.findings.comparison
+        groups = {
+            words.removeprefix("the ").capitalize(): deviations
+            for against, words in REFERENCES.items()
+            if (deviations := comparison.deviations_from(against)).notna().any(axis=None)
+        }
+        return self._means_table("Mean % from each reference", "references", "Solver", groups)
 
     def factor_table(self, factor: str) -> Table:
         """The means at each level of a factor."""
-        levels = list(self.findings.comparison.by_factor(factor).groupby("level", sort=False))
-        header = [factor, *(f"{level} ({group['common'].iloc[0]:,})" for level, group in levels)]
-        rows = [
-            [name, *(figure(group["mean"].iloc[index]) for _, group in levels)]
-            for index, name in enumerate(self.solvers)
-        ]
-        note = "In brackets, the commonly solved instances."
-        table = Table(f"Mean % by {factor}", header, rows, note, name=self.factor_names[factor])
-        return with_best(table, least=range(1, len(header)))
+        groups = self.findings.comparison.levels(factor)
+        return self._means_table(f"Mean % by {factor}", self.factor_names[factor], factor, groups)
+
+    def _means_table(
+        self, title: str, name: str, corner: str, groups: dict[str, pd.DataFrame]
+    ) -> Table:
+        """One column for each group of deviations. A mean over fewer instances says so."""
+        header = [corner]
+        rows = [[solver] for solver in self.solvers]
+        for label, deviations in groups.items():
+            total = len(deviations.dropna(how="all"))
+            header.append(f"{label} ({total:,})")
+            means, counts = deviations.mean(), deviations.count()
+            for row in rows:
+                count = counts[row[0]]
+                row.append(figure(means[row[0]]) + f" ({count:,})" * bool(0 < count < total))
+        comparable = [n for n, group in enumerate(groups.values(), 1) if has_same_rows(group)]
+        note = "In brackets, the number of solved instances that have a reference."
+        if len(comparable) < len(groups):
+            note += " Means over different instances do not rank the solvers."
+        return with_best(Table(title, header, rows, note, name=name), least=comparable)
 
     def test_table(self) -> Table:
         """A row for each pair of solvers."""
-        rows = []
-        for pair in self.findings.pairs:
-            counts = map(str, (pair.better, pair.equal, pair.worse))
-            rows.append(
-                [pair.first, pair.second, figure(pair.difference), *counts, p_value(pair.p)]
-            )
-        note = "Wilcoxon's signed-rank test on the instances' deviations, two-sided,"
-        note += " with Holm's correction."
-        if (overall := statistics.friedman(self.findings.common)) is not None:
-            note += f" Friedman's test over all solvers: {p_statement(overall)}."
+        rows = [
+            [
+                *(pair.first, pair.second, figure(pair.difference)),
+                *map(str, (pair.better, pair.equal, pair.worse)),
+                *(p_value(pair.p), str(pair.attempted), str(pair.solved_more)),
+            ]
+            for pair in self.findings.pairs
+        ]
+        note = (
+            "Each pair is compared on the instances that both attempted, and a failure is a loss."
+            " Lead is the mean difference, in points, on those that both solved. The p-value is of"
+            " Wilcoxon's signed-rank test, two-sided, with Holm's correction."
+        )
+        comparison = self.findings.comparison
+        # A failure has the last rank.
+        costs = comparison.values.mul(comparison.instances["sign"], axis=0).fillna(math.inf)
+        costs = costs[comparison.success.notna().all(axis=1)]
+        if (overall := statistics.friedman(costs.rank(axis=1))) is not None:
+            note += f" Friedman's test on the {len(costs):,} instances that all attempted:"
+            note += f" {p_statement(overall)}."
         header = ["Solver", "Against", "Lead", "Better", "Equal", "Worse", "p"]
+        header += ["Instances", "Solved more"]
         return Table("Pairwise tests", header, rows, note, 2, name="tests")
+
+    def _timed_table(
+        self, table: Table, runs: pd.DataFrame, least: Sequence[int], greatest: Sequence[int] = ()
+    ) -> Table:
+        """Marks the best figures only if all solvers have these runs on the same instances."""
+        table = table._replace(note=table.note + self.findings.clock_note)
+        if (runs.groupby("entrant")["digest"].nunique() == runs["digest"].nunique()).all():
+            return table if self.findings.clock_note else with_best(table, least, greatest)
+        caveat = " The solvers attempted different instances, so these figures do not rank them."
+        return table._replace(note=table.note + caveat)
 
     def par_table(self) -> Table:
         """PAR-k to the target, for heuristics, and to a proof, for exact methods."""
@@ -138,24 +162,24 @@ class Details:
         header = ["Solver"]
         columns: list[pd.Series[float]] = []
         shares = []
-        for goal, table in goals.items():
+        for goal, figures in goals.items():
             shares.append(len(header))
-            header += [f"{goal} {'%' if name == 'share' else name}" for name in table.columns]
-            columns += [table[name] for name in table.columns]
+            header += [f"{goal} {'%' if name == 'share' else name}" for name in figures.columns]
+            columns += [figures[name] for name in figures.columns]
         rows = [
             [name, *(figure(column.get(name)) for column in columns)]
             for name in self.solvers
             if name in goals["Proof"].index
         ]
         note = (
-            "PAR-k is the mean time in seconds, with k times the limit for a run that did not"
-            f" succeed within it. The target is to come {self.target_words}; a proof is of"
-            " optimality or infeasibility. Over the instances that all attempted with a time limit."
+            f"PAR-k is the mean time in {self.findings.time_unit}, with k times the limit for a run"
+            f" that did not succeed within it. The target is to come {self.target_words}; a proof"
+            " is of optimality or infeasibility. Over the instances that the solver attempted with"
+            " a time limit."
         )
         times = [index for index in range(1, len(header)) if index not in shares]
-        return with_best(
-            Table("Penalised run times", header, rows, note, name="par"), times, shares
-        )
+        table = Table("Penalised run times", header, rows, note, name="par")
+        return self._timed_table(table, progress.runs.dropna(subset="limit"), times, shares)
 
     def integral_table(self) -> Table:
         """One figure for a solver's anytime behaviour."""
@@ -164,7 +188,8 @@ class Details:
         note = "The primal gap, averaged over each run's time limit"
         note += " (or, without one, the instance's longest run)."
         header = ["Solver", "Mean gap over time, %"]
-        return with_best(Table("Primal integral", header, rows, note, name="integral"), least=[1])
+        table = Table("Primal integral", header, rows, note, name="integral")
+        return self._timed_table(table, self.progress.runs_with_a_target(), least=[1])
 
     def record_table(self) -> Table:
         """The values that beat the best known, unless that was only a single run."""
@@ -213,16 +238,18 @@ class Details:
         """The summary and the means by factor in one table, for programs."""
         findings = self.findings
         kept = ["mean", "solved", "own_mean"]
-        more = [column for column in findings.summary if column not in (*kept, "disturbed")]
-        header = ["factor", "level", "solver", "common", *kept, *more, "low", "high", "disturbed"]
-        rows = []
-        for name, row in findings.summary.iterrows():
-            interval = findings.intervals.get(str(name), (math.nan, math.nan))
-            figures = [len(findings.common), *row[kept + more], *interval, row["disturbed"]]
-            rows.append(["all", "all", str(name), *(plain(round(f, 6)) for f in figures)])
-        for factor in findings.comparison.factors.columns:
-            for _, row in findings.comparison.by_factor(factor).iterrows():
-                cells = [factor, row["level"], row["entrant"]]
-                cells += [plain(round(row[column], 6)) for column in ("common", *kept)]
-                rows.append(cells + [""] * (len(header) - len(cells)))
+        last = ["disturbed", "common_mean"]
+        more = [column for column in findings.summary if column not in (*kept, *last)]
+        header = ["factor", "level", "solver", "common", *kept, *more, "low", "high", *last]
+        overall = findings.summary.assign(factor="all", level="all", common=len(findings.common))
+        bounds = pd.DataFrame.from_dict(findings.intervals, "index", columns=["low", "high"])
+        parts = [overall.join(bounds).rename_axis("entrant").reset_index()]
+        comparison = findings.comparison
+        parts += [comparison.by_factor(name).assign(factor=name) for name in comparison.factors]
+        rows = [
+            [row["factor"], row["level"], row["entrant"]]
+            + [plain(round(row.get(column, math.nan), 6)) for column in header[3:]]
+            for part in parts
+            for row in part.to_dict("records")
+        ]
         return Table("Results", list(map(str, header)), rows, "", 3)

@@ -69,7 +69,7 @@ def plain(value: float | None) -> str:
 
 def counted(count: int, thing: str) -> str:
     """`1 run`, or `1,200 runs`."""
-    return f"{count:,} {thing}{'s' * (count != 1)}"
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
 def one_line(text: str) -> str:

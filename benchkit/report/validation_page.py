@@ -8,6 +8,7 @@ from typing import Any
 from benchkit.files import replacing, write_file
 from benchkit.formats.text.archives import base_name
 from benchkit.harness.store.names import safe_name
+from benchkit.library import outputs
 from benchkit.library.certificates.lines import Credit
 from benchkit.report.tables import Table, plain
 from benchkit.report.validation_text import headline, remarks
@@ -55,6 +56,9 @@ def write_validation(
 ) -> Path:
     """Gives the path of the page. `credit` goes into the certificates."""
     if not is_page(output):
+        outputs.require_replaceable(output / "validation.html", outputs.PAGE)
+        if (table := output / "validation.parquet").exists() and not outputs.is_own_parquet(table):
+            outputs.refuse_existing(table)
         _write_certificates(validation, output / "certificates", credit)
     rows = [vars(entry) for entry in validation.entries]
     rows += [{"instance": name, "outcome": "missing"} for name in validation.missing]

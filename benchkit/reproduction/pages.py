@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from benchkit.files import write_file
+from benchkit.library import outputs
 from benchkit.report.page import render
 from benchkit.report.tables import Table, as_csv, as_latex, as_markdown
 from benchkit.reproduction.published import PublishedTable
@@ -33,6 +34,19 @@ class Outcome(Protocol):
 
     def to_json(self) -> dict[str, Any]:
         """What `--json` prints."""
+
+
+def require_free_pages(page: Path) -> None:
+    """Raise InputError if `write_pages` would replace a user's file. Call it before the runs."""
+    starts = {
+        ".html": outputs.PAGE,
+        ".json": outputs.document_with("name"),
+        ".tex": outputs.LATEX_TABLE,
+        ".md": outputs.MARKDOWN_TABLE,
+        ".csv": rb"(method|row),",
+    }
+    for suffix, start in starts.items():
+        outputs.require_replaceable(page.with_suffix(suffix), start)
 
 
 def write_pages(outcome: Outcome) -> None:

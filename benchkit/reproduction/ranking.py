@@ -1,11 +1,16 @@
 """Runs a user's solvers under a table's protocol, and ranks them among the printed methods."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import pandas as pd
+
+from benchkit.harness.execute.entering import describe_all, enter
+from benchkit.harness.execute.pool import Pool
 from benchkit.harness.plan.experiment import experiment_of
 from benchkit.harness.plan.solvers import SolverSpec, parse_spec
 from benchkit.model.errors import InputError
@@ -13,7 +18,7 @@ from benchkit.report.measures.comparison import REFERENCES
 from benchkit.report.tables import Table, figure, plain, with_best
 from benchkit.reproduction.experiments import Done, Options, carry_out, faults_at
 from benchkit.reproduction.measures import Measured
-from benchkit.reproduction.pages import write_pages
+from benchkit.reproduction.pages import require_free_pages, write_pages
 from benchkit.reproduction.published import Column, PublishedTable, Row
 from benchkit.reproduction.verdicts import NOT_COMPARABLE, shown
 
@@ -180,40 +185,75 @@ def rank_solvers(table: PublishedTable, solvers: Sequence[str], options: Options
         raise InputError("it prints no figure that another solver can be ranked by", table.name)
     specs = list(map(parse_spec, solvers))
     folder = options.folder(table)
+    require_free_pages(folder / "ranking.html")
     done = {}
+    yardsticks = {}
     for name in dict.fromkeys(column.row.experiment or "" for column in columns):
-        entrants = [*specs, *_yardsticks(table, name, columns)]
-        done[name] = carry_out(table, name, options, folder / "ranking", entrants)
+        rows = [column.row for column in columns if column.row.experiment == name]
+        needed = _yardsticks(table, name, rows, is_published=True)
+        done[name] = carry_out(table, name, options, folder / "ranking", [*specs, *needed])
+        is_published = bool(done[name].runs["best_known"].notna().any())
+        if (more := _yardsticks(table, name, rows, is_published)) != needed:
+            done[name] = carry_out(table, name, options, folder / "ranking", [*specs, *more])
+        yardsticks[name] = {str(spec.label): _label_of(spec, done[name]) for spec in more}
     places: dict[str, list[Place]] = {}
     for index, column in enumerate(columns):
-        basis = done[column.row.experiment or ""]
-        for solver in basis.solvers:
+        name = column.row.experiment or ""
+        for solver in done[name].solvers:
             if not solver.startswith(f"{_YARDSTICK} "):
                 with faults_at(table, "columns", index):
+                    basis = _alone(solver, done[name], yardsticks[name])
                     places.setdefault(solver, []).append(_place(solver, column, basis))
     ranking = Ranking(table, columns, places, done, folder / "ranking.html")
     write_pages(ranking)
     return ranking
 
 
-def _yardsticks(table: PublishedTable, name: str, columns: list[Column]) -> list[SolverSpec]:
-    """The experiment's own solvers from whose values a column's deviations are taken."""
-    against = {column.row.against for column in columns if column.row.experiment == name}
+def _yardsticks(
+    table: PublishedTable, name: str, rows: list[Row], is_published: bool
+) -> list[SolverSpec]:
+    """The experiment's own solvers from whose values the figures of these rows are measured.
+
+    Where the best of the runs is the reference, all are needed: alone, any solver is the best.
+    """
+    relative = {"best-of-run"} if is_published else {"best-of-run", "best-known"}
+    against = {row.against for row in rows}
+    needs_all = any(
+        "best-of-run" in row.of or ("deviation" in row.measure and row.against in relative)
+        for row in rows
+    )
     with faults_at(table, "experiments", name):
         own = experiment_of(table.experiments[name], str(table.path.parent)).solvers
     return [
         spec._replace(label=f"{_YARDSTICK} {spec.label or spec.name}")
         for spec in own
-        if (spec.label or spec.name) in against
+        if needs_all or (spec.label or spec.name) in against
     ]
+
+
+def _alone(solver: str, basis: Done, yardsticks: dict[str, str]) -> Done:
+    """The runs of one solver and of the yardsticks, so that no other solver changes its rank."""
+    runs = basis.runs
+    parts = [runs[runs["solver"] == solver]]
+    parts += [runs[runs["solver"] == ran].assign(solver=name) for name, ran in yardsticks.items()]
+    return basis._replace(runs=pd.concat(parts, ignore_index=True))
+
+
+def _label_of(yardstick: SolverSpec, basis: Done) -> str:
+    """A yardstick that the user also named has run only once, under the user's name for it."""
+    if yardstick.label in basis.solvers:
+        return yardstick.label
+    specs = basis.experiment.solvers
+    with closing(Pool(1)) as pool:
+        described = describe_all(specs, pool)
+    labels = {solver.identity: solver.label for solver in enter(specs, described)}
+    return labels[enter([yardstick], described)[0].identity]
 
 
 def _place(solver: str, column: Column, basis: Done) -> Place:
     row = replace(column.row, solver=solver)
     if row.against not in REFERENCES:
-        yardstick = f"{_YARDSTICK} {row.against}"
-        # A solver that is its own yardstick runs once, under its own name.
-        row = replace(row, against=yardstick if yardstick in basis.solvers else row.against)
+        row = replace(row, against=f"{_YARDSTICK} {row.against}")
     measured = basis.measure(row)
     missing = measured.selected - measured.instances
     reasons = {

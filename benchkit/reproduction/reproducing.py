@@ -4,7 +4,7 @@ from pathlib import Path
 
 from benchkit.reproduction.experiments import Done, Options, carry_out, faults_at
 from benchkit.reproduction.measures import Measured
-from benchkit.reproduction.pages import write_pages
+from benchkit.reproduction.pages import require_free_pages, write_pages
 from benchkit.reproduction.published import PublishedTable, Row
 from benchkit.reproduction.records import (
     needs_spread,
@@ -32,6 +32,7 @@ def reproduce_table(
 def reproduce_with(table: PublishedTable, options: Options, record: bool = False) -> Reproduction:
     """With `record`, the spreads are measured anew, and all is kept beside the table's file."""
     folder = options.folder(table)
+    require_free_pages(folder / "reproduction.html")
     stored = {} if record else stored_spreads(table)
     done = {name: carry_out(table, name, options, folder) for name in _own_experiments(table)}
     is_subset = any(one.is_subset for one in done.values())

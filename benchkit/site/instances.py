@@ -16,14 +16,13 @@ from benchkit.formats.json.documents import json_text
 from benchkit.formats.schedules.reading import to_document
 from benchkit.library.bounds.certified import best_checked
 from benchkit.library.entry import Entry
+from benchkit.library.outputs import refuse_existing
 from benchkit.model.shop import Instance
 from benchkit.report.gantt_spans import idle_spans, lane_names, work_spans
 from benchkit.report.tables import plain
 
 MOST_BARS = 2_500
 """A larger schedule is only offered for download, which keeps the site small."""
-
-FOLDERS = ("instances", "schedules")
 
 
 def key_of(name: str) -> str:
@@ -73,6 +72,7 @@ def write_instance_files(entry: Entry, known: BestKnown, set_page: str, folder: 
 
 
 def _write(path: Path, text: str) -> None:
+    refuse_existing(path)  # The files of an earlier site have been removed.
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, "utf-8")
 

@@ -28,13 +28,17 @@ class Known(NamedTuple):
 
 
 class Page(NamedTuple):
-    """`grid` has a `header`, `rows`, and `links`: an address for the first cell of each row."""
+    """`grid` has a `header`, `rows`, and `links`: an address for the first cell of each row.
+
+    The first `headlines` of the `lines` are set large.
+    """
 
     title: str
     lines: Sequence[str] = ()
     grid: dict[str, Any] | None = None
     tables: Sequence[Table] = ()
     link: tuple[str, str] | None = None
+    headlines: int = 1
 
 
 def file_of_set(name: str) -> str:
@@ -139,9 +143,14 @@ def leaderboard_page(report: Report, folders: Sequence[Path]) -> Page:
         f" From {counted(len(folders), 'folder')} of runs."
     )
     header = ["Solver", "Budget", "Version", "Seeds", "Runs"]
-    tables = [findings.main_table(), Table("Protocol", header, protocol, method, labels=3)]
-    lines = [findings.headline(), findings.validity()[1], *report.evidence.notes]
-    return Page("Leaderboard", lines, None, tables, ("The whole report", "report.html"))
+    tables = [findings.main_table(), report.details.test_table()]
+    tables.append(Table("Protocol", header, protocol, method, labels=3))
+    headlines = findings.headlines()
+    answer = [*headlines, findings.significance(), findings.validity()[1]]
+    lines = [*filter(None, answer), *report.evidence.notes]
+    return Page(
+        "Leaderboard", lines, None, tables, ("The whole report", "report.html"), len(headlines)
+    )
 
 
 def _about(own: list[Known]) -> dict[str, str]:

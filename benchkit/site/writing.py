@@ -1,6 +1,5 @@
 """Writes the site into a folder."""
 
-import shutil
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
@@ -11,15 +10,15 @@ from benchkit.files import write_file
 from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.certificates.published import ensure_schedules
 from benchkit.library.entry import Entry
-from benchkit.model.errors import InputError
 from benchkit.progress import progress_bar
+from benchkit.report.inputs.library_values import CURRENT
 from benchkit.report.page import render
 from benchkit.report.writing import Report
 from benchkit.site import pages
-from benchkit.site.instances import FOLDERS, write_instance_files
+from benchkit.site.folder import clear, require_site_or_empty
+from benchkit.site.instances import write_instance_files
 from benchkit.site.pages import Known, Page
 
-_MARK = ".benchkit-site"
 _MENU = {
     "index.html": "Sets",
     "open.html": "Open instances",
@@ -30,10 +29,9 @@ _MENU = {
 
 
 def write_site(entries: list[Entry], run_folders: Sequence[Path], folder: Path) -> None:
-    """A site that the folder holds is replaced. Any other content is an error."""
-    if folder.exists() and any(folder.iterdir()) and not (folder / _MARK).exists():
-        raise InputError("is not empty, and holds no site of benchkit's", str(folder))
-    report = Report(run_folders) if run_folders else None
+    """A site that the folder holds is replaced. Files that its author has added are kept."""
+    require_site_or_empty(folder)
+    report = Report(run_folders, reference=CURRENT) if run_folders else None
     for home in dict.fromkeys(entry.home for entry in entries if entry.home):
         ensure_schedules(home)
     everything = list(map(Known, entries, best_known_of(entries)))
@@ -48,10 +46,10 @@ def write_site(entries: list[Entry], run_folders: Sequence[Path], folder: Path) 
         "instance.html": Page("Instance"),
         **{pages.file_of_set(name): pages.set_page(name, own) for name, own in sets.items()},
     }
-    _clear(folder)
     if report is not None:
         made["leaderboard.html"] = pages.leaderboard_page(report, run_folders)
-        write_file(folder / "report.html", report.text("html"))
+    report_page = report.text("html") if report else ""
+    clear(folder, [*made, *["report.html"] * bool(report_page)])
     with progress_bar("writing", len(everything)) as advance:
         for entry, bounds in everything:
             write_instance_files(entry, bounds, pages.file_of_set(entry.set_id), folder)
@@ -61,13 +59,5 @@ def write_site(entries: list[Entry], run_folders: Sequence[Path], folder: Path) 
     for file, page in made.items():
         content = {"page": page, "file": file, "menu": menu, "footer": footer}
         write_file(folder / file, render("site.html", page.title, {}, page.grid, **content))
-
-
-def _clear(folder: Path) -> None:
-    """Of an earlier site, what this one may not write again. A user's own files stay."""
-    write_file(folder / _MARK, "format_version = 1\n")
-    for name in FOLDERS:
-        if (folder / name).is_dir():
-            shutil.rmtree(folder / name)
-    for file in [*folder.glob("set-*.html"), folder / "leaderboard.html", folder / "report.html"]:
-        file.unlink(missing_ok=True)
+    if report_page:
+        write_file(folder / "report.html", report_page)

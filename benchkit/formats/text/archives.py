@@ -11,7 +11,6 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import PurePosixPath
-from typing import IO
 
 from benchkit.formats.text.decoding import MAX_FILE_BYTES
 from benchkit.formats.text.workbooks import is_workbook
@@ -20,6 +19,9 @@ from benchkit.model.errors import InputError
 MAX_UNPACKED_BYTES = 2 * 2**30
 MAX_MEMBERS = 500_000
 MAX_DEPTH = 4
+# Instance files shrink to between a half and a fiftieth. Small archives are exempt from the ratio.
+MAX_RATIO = 200
+_ANY_RATIO_BYTES = 64 * 2**20
 _SUFFIXES = (".zip", ".tgz", ".gz", ".tar")
 _BROKEN = (zipfile.BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError, EOFError, OSError)
 
@@ -32,9 +34,12 @@ def is_archive(data: bytes) -> bool:
 
 
 def members(data: bytes, source: str, wanted: Callable[[str], bool]) -> Iterator[tuple[str, bytes]]:
-    """The path and content of each file whose base name is `wanted`."""
+    """The path and content of each file whose base name is `wanted`.
+
+    An archive that states sizes beyond the limits is refused before any of its files is unpacked.
+    """
     try:
-        yield from _Unpacker(source, wanted).unpack(data, PurePosixPath(source).name, 1)
+        yield from _Unpacker(source, wanted, len(data)).unpack(data, PurePosixPath(source).name, 1)
     except InputError:
         raise
     except (*_BROKEN, ValueError, RuntimeError) as error:
@@ -42,10 +47,11 @@ def members(data: bytes, source: str, wanted: Callable[[str], bool]) -> Iterator
 
 
 class _Unpacker:
-    def __init__(self, source: str, wanted: Callable[[str], bool]) -> None:
+    def __init__(self, source: str, wanted: Callable[[str], bool], packed_bytes: int) -> None:
         self._source = source
         self._wanted = wanted
         self._bytes = 0
+        self._limit = min(max(MAX_RATIO * packed_bytes, _ANY_RATIO_BYTES), MAX_UNPACKED_BYTES)
         self._members = 0
 
     def unpack(self, data: bytes, name: str, depth: int) -> Iterator[tuple[str, bytes]]:
@@ -60,21 +66,24 @@ class _Unpacker:
     def _files(self, data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
         if data.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                for entry in archive.infolist():
-                    if not entry.is_dir() and self._takes(entry.filename):
-                        yield entry.filename, self._read(archive.open(entry), entry.file_size)
+                files = [
+                    e for e in archive.infolist() if not e.is_dir() and self._takes(e.filename)
+                ]
+                self._admit([entry.file_size for entry in files])
+                for entry in files:
+                    with archive.open(entry) as file:
+                        yield entry.filename, file.read(entry.file_size + 1)
         elif data.startswith(b"\x1f\x8b"):
-            content = self._read(gzip.GzipFile(fileobj=io.BytesIO(data)), 0)
+            self._admit([self._gzip_size(data)])
+            content = gzip.GzipFile(fileobj=io.BytesIO(data)).read()
             yield (f"{name}.tar" if is_archive(content) else name.removesuffix(".gz")), content
         else:
             with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as bundle:
-                for item in bundle:
-                    if (
-                        item.isreg()
-                        and self._takes(item.name)
-                        and (file := bundle.extractfile(item))
-                    ):
-                        yield item.name, self._read(file, item.size)
+                items = [item for item in bundle if item.isreg() and self._takes(item.name)]
+                self._admit([item.size for item in items])
+                for item in items:
+                    if member := bundle.extractfile(item):
+                        yield item.name, member.read()
 
     def _takes(self, path: str) -> bool:
         self._members += 1
@@ -84,17 +93,22 @@ class _Unpacker:
         hidden = name.startswith(".") or "__MACOSX" in path
         return not hidden and (name.lower().endswith(_SUFFIXES) or self._wanted(name))
 
-    def _read(self, file: IO[bytes] | gzip.GzipFile, stated: int) -> bytes:
-        room = min(MAX_FILE_BYTES, MAX_UNPACKED_BYTES - self._bytes)
-        content = bytearray()
-        with file:
-            while max(stated, len(content)) <= room and (chunk := file.read(2**20)):
-                content += chunk
-        if max(stated, len(content)) > room:
-            limits = f"{MAX_FILE_BYTES >> 20} MB a file and {MAX_UNPACKED_BYTES >> 20} MB in all"
-            raise InputError(f"unpacks to more than the limit of {limits}", self._source)
-        self._bytes += len(content)
-        return bytes(content)
+    def _gzip_size(self, data: bytes) -> int:
+        """A gzip file states no reliable size, so it is measured, up to the limit, and not kept."""
+        size = 0
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            while size <= min(self._limit, MAX_FILE_BYTES) and (chunk := file.read(2**20)):
+                size += len(chunk)
+        return size
+
+    def _admit(self, sizes: list[int]) -> None:
+        self._bytes += sum(sizes)
+        if max(sizes, default=0) > MAX_FILE_BYTES or self._bytes > self._limit:
+            limits = f"{MAX_FILE_BYTES >> 20} MB a file and {self._limit >> 20} MB in all"
+            if self._limit < MAX_UNPACKED_BYTES:
+                limits += " for an archive of this size"
+            cause = f"unpacks to more than the limit of {limits}"
+            raise InputError(f"{cause}; split it, or pack it without compression", self._source)
 
 
 def base_name(path: str) -> str:

@@ -15,6 +15,7 @@ from filelock import FileLock, Timeout
 from benchkit.harness.plan.dependencies import Dependencies
 from benchkit.harness.store.journal import NAME, Journal, read_journal
 from benchkit.harness.store.names import safe_name
+from benchkit.library import outputs
 from benchkit.model.errors import BenchkitError
 
 _RESERVE_BYTES = 2**22
@@ -161,9 +162,21 @@ class RunFolder:
             self._journal.close()
 
 
+def _require_no_other_files(path: Path) -> None:
+    """The folder may hold a user's files, but none under a name that a run folder needs."""
+    # The journal may have been cut off within its first line, or that line may be damaged.
+    kinds = rb"header|command|machine|run"
+    outputs.require_replaceable(path / NAME, rb'.*\{"type":"(%s)",|[\0{"typehadr:]*\Z' % kinds)
+    outputs.require_replaceable(path / "report.html", outputs.PAGE)
+    if not (path / NAME).exists():
+        for name in ("runs.parquet", "traces.parquet", "environment.json"):
+            outputs.refuse_existing(path / name)
+
+
 @contextmanager
 def opened(path: Path) -> Iterator[RunFolder]:
     """The folder, made if need be, and locked against other commands."""
+    _require_no_other_files(path)
     path.mkdir(parents=True, exist_ok=True)
     lock = FileLock(path / ".lock", timeout=0)
     try:

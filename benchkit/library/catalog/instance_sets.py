@@ -4,6 +4,7 @@ import hashlib
 import logging
 import re
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -178,7 +179,22 @@ def all_sets() -> list[InstanceSet]:
 
 def recognise(digest: str) -> tuple[InstanceSet, str] | None:
     """The set and name of the library's instance with this digest."""
-    for entry in sorted(all_sets(), key=lambda entry: (entry.pack is not None, entry.is_adapted)):
+    for entry in _by_precedence():
         if name := entry.name_with(digest):
             return entry, name
     return None
+
+
+def recognise_all(digests: Iterable[str]) -> dict[str, tuple[InstanceSet, str]]:
+    """`recognise` for many digests, in one pass through the catalog. Unknown ones are left out."""
+    wanted = {digest[:PIN_LENGTH]: digest for digest in digests}
+    found = {}
+    for entry in _by_precedence():
+        for pin in entry.pins.values() if wanted else ():
+            if digest := wanted.pop(pin.digest, None):
+                found[digest] = entry, pin.name
+    return found
+
+
+def _by_precedence() -> list[InstanceSet]:
+    return sorted(all_sets(), key=lambda entry: (entry.pack is not None, entry.is_adapted))

@@ -19,13 +19,15 @@ from typing import Any
 
 from benchkit.files import write_file
 from benchkit.formats.json.documents import parse_json, validated
-from benchkit.formats.text.archives import is_archive, members
+from benchkit.formats.text.archives import base_name, is_archive, members
 from benchkit.formats.text.decoding import decode, read_bytes
 from benchkit.library.catalog.location import store_folder
 from benchkit.model.errors import BenchkitError, InputError
 from benchkit.plugins.discovery import installed, load_installed
 
 MANIFEST = "collection.json"
+_REPLACED = ".replaced-"
+_INSTALLED = "installed-collections"
 
 Manifest = dict[str, Any]
 
@@ -37,13 +39,23 @@ def added_folder() -> Path:
     return store_folder() / "collections"
 
 
+def replaced_folder(name: str) -> Path:
+    """Holds a collection while it is being replaced, so that a kill leaves one version whole."""
+    return added_folder() / f"{_REPLACED}{name}"
+
+
+def _added_folder_of(name: str) -> Path | None:
+    places = (added_folder() / name, replaced_folder(name))
+    return next((place for place in places if (place / MANIFEST).is_file()), None)
+
+
 def added_names() -> list[str]:
     """The collections that were added to the store."""
     try:
-        names = os.listdir(added_folder())
+        names = {name.removeprefix(_REPLACED) for name in os.listdir(added_folder())}
     except OSError:
         return []
-    return sorted(name for name in names if (added_folder() / name / MANIFEST).is_file())
+    return sorted(name for name in names if name[:1] != "." and _added_folder_of(name))
 
 
 def pack_names() -> list[str]:
@@ -53,9 +65,14 @@ def pack_names() -> list[str]:
 
 def folder_of(name: str) -> Path | None:
     """Where a collection lies unpacked. A package that is broken costs a warning."""
-    if (added_folder() / name / MANIFEST).is_file():
-        return added_folder() / name
-    return _installed_folder(name, store_folder())
+    return _added_folder_of(name) or _installed_folder(name, store_folder())
+
+
+def remedy_for(folder: Path) -> str:
+    """What repairs a damaged file of an unpacked collection."""
+    if folder.parent.name == _INSTALLED:
+        return f"delete {folder}, and it is unpacked again"
+    return "`benchkit collection add --replace` with the collection's file restores it"
 
 
 @cache
@@ -65,7 +82,7 @@ def _installed_folder(name: str, store: Path) -> Path | None:
         if not isinstance(path, str | os.PathLike):
             raise InputError("its entry point must be the path of a packed collection")
         data = read_bytes(Path(path))
-        folder = store / "installed-collections" / f"{name}-{fingerprint(data)}"
+        folder = store / _INSTALLED / f"{name}-{fingerprint(data)}"
         if not (folder / MANIFEST).is_file():
             folder.parent.mkdir(parents=True, exist_ok=True)
             with TemporaryDirectory(prefix=".", dir=folder.parent) as scratch:
@@ -97,19 +114,25 @@ def member_names(manifest: Manifest) -> list[str]:
 
 def unpack(data: bytes, source: str, folder: Path) -> Manifest:
     """Raises InputError unless the data is a whole pack."""
-    files = dict(members(data, source, lambda _: True)) if is_archive(data) else {}
-    if MANIFEST not in files:
+    files = members(data, source, lambda _: True) if is_archive(data) else ()
+    # The limits are checked for all files, but only one is in memory at a time.
+    content = next((content for name, content in files if name == MANIFEST), None)
+    if content is None:
         cause = f"is no packed collection: it has no {MANIFEST}; `collection pack` makes one"
         raise InputError(cause, source)
     place = f"{source}/{MANIFEST}"
-    manifest: Manifest = validated(parse_json(decode(files[MANIFEST], place), place), "pack", place)
+    manifest: Manifest = validated(parse_json(decode(content, place), place), "pack", place)
     names = member_names(manifest)
     if len(set(names)) < len(names):
         raise InputError("two instances of one set have the same name", place)
-    for name in [*names, MANIFEST]:
-        if name not in files:
-            raise InputError(f"it lacks {name}", source)
-        write_file(folder / name, files[name])
+    missing = dict.fromkeys([*names, MANIFEST])
+    base_names = set(map(base_name, missing))
+    for name, content in members(data, source, base_names.__contains__):
+        if name in missing:
+            write_file(folder / name, content)
+            del missing[name]
+    if missing:
+        raise InputError(f"it lacks {next(iter(missing))}", source)
     return manifest
 
 

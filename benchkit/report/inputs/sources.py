@@ -16,6 +16,7 @@ from benchkit.harness.store import journal
 from benchkit.harness.store.results import RUNS, TRACES, read_results
 from benchkit.model.errors import InputError
 from benchkit.report.inputs.claims import Limits, imported_runs, instances_of, measured_limits
+from benchkit.report.inputs.library_values import CURRENT, use_current_values
 from benchkit.report.inputs.matching import Matcher
 from benchkit.report.inputs.references import use_reference, use_reference_file
 
@@ -71,7 +72,9 @@ def gather(
             tables[path] = pa.Table.from_pylist(imported_runs(path, matcher, limits, notes), RUNS)
     frames = [tables[path].to_pandas().assign(source=str(path)) for path in dict.fromkeys(paths)]
     runs = pd.concat(frames, ignore_index=True)
-    if reference is not None:
+    if reference == CURRENT:
+        notes += use_current_values(runs)
+    elif reference is not None:
         notes.append(use_reference(runs, reference))
     if best_known is not None:
         matcher = Matcher(instances_of(runs), sets)

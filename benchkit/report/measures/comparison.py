@@ -4,11 +4,12 @@ import json
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
+from benchkit.claims.values import are_better, are_no_worse
 from benchkit.library.bounds.single_runs import is_single_run
 from benchkit.model.errors import InputError, unknown_name
+from benchkit.report.measures.clocks import run_times
 
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "invalid", "unsupported")
 REFERENCES = {
@@ -38,12 +39,21 @@ def common_rows(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def has_same_rows(table: pd.DataFrame) -> bool:
+    """Whether the solvers that have any figure have them for the same instances."""
+    return len(common_rows(table)) == len(table.dropna(how="all"))
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The runs of several solvers. Its tables have a row an instance and a column a solver."""
+    """The runs of several solvers. Its tables have one row per instance and one column per solver.
+
+    `against` is a key of `REFERENCES`, and `clock` is as for `run_times`.
+    """
 
     runs: pd.DataFrame
     against: str = "best-known"
+    clock: str | None = None
 
     def __post_init__(self) -> None:
         if self.against not in REFERENCES:
@@ -68,38 +78,94 @@ class Comparison:
             .min()
         )
         table[["best-known", "best-of-run"]] = costs.mul(table["sign"], axis=0)
-        proved = runs["objective"].where((runs["status"] == "optimal") & runs["checked"])
-        closed = runs["best_known"].where(runs["best_known"] == runs["best_known_bound"])
-        table["optimum"] = closed.fillna(proved).groupby(runs["digest"]).first()
         return table.rename(columns={"critical_path": "critical-path"})
 
-    def reference(self, against: str | None = None) -> "pd.Series[float]":
-        """For a set with nothing published, the best known is the best of these runs."""
-        against = against or self.against
-        table = self.instances
-        if against != "best-known":
-            return table[against]
-        published = table[against].notna().groupby(table["set"]).transform("any")
-        return table[against].where(published, table["best-of-run"])
+    def _stated_references(self, against: str) -> "pd.Series[float]":
+        """The reference that each run gives for its instance, as a cost."""
+        runs = self.runs
+        if against == "optimum":
+            proved = runs["objective"].where((runs["status"] == "optimal") & runs["checked"])
+            is_closed = are_no_worse(runs["best_known"], runs["best_known_bound"], runs["sign"])
+            return runs["best_known"].where(is_closed).fillna(proved) * runs["sign"]
+        column = "objective" if against == "best-of-run" else against.replace("-", "_")
+        return runs[column] * runs["sign"]
 
-    def by_instance(self, column: "pd.Series[float]") -> pd.DataFrame:
-        """The mean over the seeds of a figure that each run has."""
+    @cached_property
+    def _coverage(self) -> "pd.Series[float]":
+        """For each run, the number of instances in its table. A run folder counts as the widest."""
+        runs = self.runs
+        coverage = runs.groupby("source")["digest"].transform("nunique")
+        return coverage.mask(runs["checked"], coverage.max())
+
+    @cached_property
+    def _sets_the_reference(self) -> "pd.Series[bool]":
+        """An imported table with fewer instances must not change the means of other solvers."""
+        runs = self.runs
+        coverage = self._coverage.where(runs["objective"].notna() | runs["best_known"].notna())
+        return coverage == coverage.groupby(runs["digest"]).transform("max")
+
+    def _of_the_widest(self, column: "pd.Series[float]") -> "pd.Series[float]":
+        """For each instance, the least figure among the runs that set its reference."""
+        least = column.where(self._sets_the_reference).groupby(self.runs["digest"]).min()
+        return least.reindex(self.instances.index)
+
+    @cached_property
+    def has_stand_in(self) -> "pd.Series[bool]":
+        """The instances of sets with no best known value. The best of the runs is used there."""
+        known = self._of_the_widest(self.runs["best_known"])
+        groups = [self.instances["set"], self._of_the_widest(self._coverage).fillna(0)]
+        return ~known.notna().groupby(groups).transform("any").astype(bool)
+
+    def reference(self, against: str | None = None) -> "pd.Series[float]":
+        """The value from which the deviations on each instance are measured."""
+        against = against or self.against
+        if against == "best-of-run":
+            return self.instances[against]
+        costs = self._of_the_widest(self._stated_references(against))
+        if against == "best-known":
+            best_found = self._of_the_widest(self._stated_references("best-of-run"))
+            costs = costs.mask(self.has_stand_in, best_found)
+        return costs * self.instances["sign"]
+
+    @cached_property
+    def own_reference_costs(self) -> pd.DataFrame:
+        """The reference as each solver's own runs give it, as a cost."""
+        return self.by_instance(self._stated_references(self.against), "min")
+
+    def by_instance(self, column: "pd.Series[float]", statistic: str = "mean") -> pd.DataFrame:
+        """The mean over the seeds, or another statistic, of a figure that each run has."""
         keys = [self.runs["digest"], self.runs["entrant"]]
-        means = column.groupby(keys).mean().unstack()
-        return means.reindex(index=self.instances.index, columns=self.entrants).astype(float)
+        table = column.groupby(keys).agg(statistic).unstack()
+        return table.reindex(index=self.instances.index, columns=self.entrants).astype(float)
+
+    @cached_property
+    def success(self) -> pd.DataFrame:
+        """The share of seeds that gave a schedule. NaN if the solver did not attempt the instance.
+
+        A solver does not attempt an instance that it does not support.
+        """
+        has_schedule = self.runs["objective"].notna().astype(float)
+        return self.by_instance(has_schedule.mask(self.runs["status"] == "unsupported"))
 
     @cached_property
     def values(self) -> pd.DataFrame:
         """An instance counts as solved only if every seed gave a schedule."""
-        objective = self.runs["objective"]
-        return self.by_instance(objective).where(
-            self.by_instance(objective.notna().astype(float)) == 1
-        )
+        return self.by_instance(self.runs["objective"]).where(self.success == 1)
+
+    @cached_property
+    def times(self) -> pd.DataFrame:
+        """The `seconds` and the `limit` of each run, and whether they are CPU time (`is_cpu`)."""
+        return run_times(self.runs, self.clock)
 
     @cached_property
     def seconds(self) -> pd.DataFrame:
-        """Wall-clock time."""
-        return self.by_instance(self.runs["wall_seconds"])
+        """The mean time of a run: CPU time under a CPU limit, and otherwise wall-clock time."""
+        return self.by_instance(self.times["seconds"])
+
+    @cached_property
+    def is_contested(self) -> "pd.Series[bool]":
+        """The instances that can be won: those that a second solver attempted, if there is one."""
+        return self.success.count(axis=1) >= min(len(self.entrants), 2)
 
     @cached_property
     def best_values(self) -> "pd.Series[float]":
@@ -109,8 +175,12 @@ class Comparison:
 
     @cached_property
     def is_best(self) -> pd.DataFrame:
-        """Which solvers have an instance's best value. Means that differ by rounding are equal."""
-        return deviation(self.values, self.best_values, self.instances["sign"]).round(9) == 0
+        """Which solvers have an instance's best value."""
+        best, sign = (
+            column.to_numpy()[:, None] for column in (self.best_values, self.instances["sign"])
+        )
+        reach = are_no_worse(self.values, best, sign)
+        return pd.DataFrame(reach, self.values.index, self.values.columns)
 
     def deviations_from(self, against: str) -> pd.DataFrame:
         """Percent worse than one of `REFERENCES`."""
@@ -123,7 +193,7 @@ class Comparison:
 
     @cached_property
     def common(self) -> pd.DataFrame:
-        """The deviations on which the solvers can be compared."""
+        """The deviations on the instances that all solvers solved."""
         return common_rows(self.deviations)
 
     @cached_property
@@ -137,7 +207,11 @@ class Comparison:
         runs = self.runs
         known = runs["digest"].map(self.instances["best-known"]).astype(float)
         gain = (known - runs["objective"]) * runs["sign"]
-        better = runs.assign(gain=gain, best_known=known)[gain > 1e-9]
+        is_new = are_better(runs["objective"], known, runs["sign"])
+        if "current_best_known" in runs:  # The recorded value may have been improved since.
+            current = runs["current_best_known"].fillna(known)
+            is_new &= are_better(runs["objective"], current, runs["sign"])
+        better = runs.assign(gain=gain, best_known=known)[is_new]
         # Folders may have recorded different values, and only the best of them is beaten.
         holders = runs[(runs["best_known"] == known) & runs["digest"].isin(better["digest"])]
         stated = holders[["digest", "set", "best_known_source"]].drop_duplicates().fillna("")
@@ -151,13 +225,17 @@ class Comparison:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """A row a solver, the best first. Statuses count runs; all else counts instances."""
+        """One row per solver: those that solved most come first, and then the lowest mean.
+
+        Statuses count runs; all else counts instances. Means are over a solver's own solved
+        instances, except for `common_mean`.
+        """
         runs = self.runs
-        best = self.is_best
+        best = self.is_best[self.is_contested]
         alone = best.sum(axis=1) == 1
         table = pd.DataFrame(
             {
-                "mean": self.common.mean(),
+                "mean": self.deviations.mean(),
                 "solved": self.values.count(),
                 "attempted": runs.groupby("entrant")["digest"].nunique(),
                 "own_mean": self.deviations.mean(),
@@ -166,19 +244,18 @@ class Comparison:
                 "records": self.records["entrant"]
                 .value_counts()
                 .reindex(self.entrants, fill_value=0),
-                "seconds": self.seconds.loc[
-                    self.common.index if len(self.common) else slice(None)
-                ].mean(),
+                "seconds": self.seconds[self.values.notna()].mean().fillna(self.seconds.mean()),
                 "audited": runs["audit"].notna().groupby(runs["entrant"]).sum(),
                 "disturbed": runs["disturbed"].notna().groupby(runs["entrant"]).sum(),
                 **{
                     name: (runs["status"] == name).groupby(runs["entrant"]).sum()
                     for name in STATUSES
                 },
+                "common_mean": self.common.mean(),
             },
             index=self.entrants,
         )
-        return table.sort_values("mean", kind="stable")
+        return table.sort_values(["solved", "mean"], ascending=[False, True], kind="stable")
 
     @cached_property
     def factors(self) -> pd.DataFrame:
@@ -203,23 +280,28 @@ class Comparison:
             ]
         ]
 
-    def by_factor(self, factor: str) -> pd.DataFrame:
-        """A row for each level and solver, with the mean over the level's common instances."""
-        rows = []
-        groups = self.deviations.groupby(self.factors[factor], sort=False)
-        for level, group in sorted(
-            groups,
+    def levels(self, factor: str) -> dict[str, pd.DataFrame]:
+        """The deviations at each level of a factor. Numbers come first, in ascending order."""
+        groups = sorted(
+            self.deviations.groupby(self.factors[factor], sort=False),
             key=lambda pair: (isinstance(pair[0], str), 0 if isinstance(pair[0], str) else pair[0]),
-        ):
-            shared = common_rows(group)
-            label = level if isinstance(level, str) else f"{level:g}"
-            solved = self.values.loc[group.index].count()
-            means = shared.mean()
-            own = group.mean()
-            rows += [
-                (label, name, len(shared), means.get(name, np.nan), solved[name], own[name])
-                for name in self.summary.index
-            ]
-        return pd.DataFrame(
-            rows, columns=["level", "entrant", "common", "mean", "solved", "own_mean"]
         )
+        return {
+            level if isinstance(level, str) else f"{level:.15g}": group for level, group in groups
+        }
+
+    def by_factor(self, factor: str) -> pd.DataFrame:
+        """One row per level and solver, with the means and counts of `summary`."""
+        tables = []
+        for level, group in self.levels(factor).items():
+            shared = common_rows(group)
+            columns = {
+                "level": level,
+                "common": len(shared),
+                "mean": group.mean(),
+                "solved": self.values.loc[group.index].count(),
+                "own_mean": group.mean(),
+                "common_mean": shared.mean(),
+            }
+            tables.append(pd.DataFrame(columns, self.summary.index))
+        return pd.concat(tables).rename_axis("entrant").reset_index()

@@ -34,19 +34,26 @@ def performance_profiles(comparison: Comparison) -> pd.DataFrame:
     """The share of instances on which a solver is within x percent of the best solver.
 
     Dolan and Moré, "Benchmarking optimization software with performance profiles". Each solver
-    has its mean over the seeds, so a curve starts at the solver's wins and ties.
+    has its mean over the seeds, so a curve starts at the solver's wins and ties. An instance
+    that a solver did not attempt does not count against it.
     """
     table = deviation(comparison.values, comparison.best_values, comparison.instances["sign"])
-    table = table.dropna(how="all").round(9)
+    table = table.mask(comparison.is_best, 0)[comparison.is_contested].dropna(how="all").round(9)
     if table.empty:
         return _joined([])
     grid = np.linspace(0, max(float(np.nanmax(table.to_numpy())), 1), _POINTS)
-    shares = np.full(len(table), 1 / len(table))
-    return _joined([_cumulative(name, table[name], shares, grid) for name in table.columns])
+    attempted = comparison.success.loc[table.index].notna()
+    return _joined(
+        [
+            _cumulative(name, table[name], np.full(len(table), 1 / count), grid)
+            for name in table.columns
+            if (count := attempted[name].sum())
+        ]
+    )
 
 
 def _time_grid(progress: Progress) -> Reals:
-    last = max(float(progress.runs["wall_seconds"].max()), 2 * _EARLIEST)
+    last = max(float(progress.runs["seconds"].max()), 2 * _EARLIEST)
     first = progress.points["seconds"].min() / 2 if len(progress.points) else _EARLIEST
     return np.geomspace(np.clip(first, _EARLIEST, last / 2), last, _POINTS)
 
@@ -84,8 +91,8 @@ def anytime(progress: Progress) -> Anytime:
     runs = progress.runs_with_a_target()
     if runs.empty:
         return Anytime(_joined([]), pd.Series(dtype=float))
-    longest = runs.groupby("digest")["wall_seconds"].transform("max")
-    runs = runs.assign(horizon=runs["time_limit"].fillna(longest).clip(lower=_EARLIEST))
+    longest = runs.groupby("digest")["seconds"].transform("max")
+    runs = runs.assign(horizon=runs["limit"].fillna(longest).clip(lower=_EARLIEST))
     points = progress.points.join(runs[["entrant", "best", "weight", "horizon"]], on="row")
     scale = np.maximum(points["cost"].abs(), points["best"].abs())
     gap = ((points["cost"] - points["best"]) / np.where(scale == 0, 1, scale)).clip(0, 1)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from benchkit.claims.values import are_no_worse
 from benchkit.report.measures.comparison import Comparison
 
 
@@ -25,16 +26,15 @@ class Progress:
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """The timed runs, on the instances that every solver with such runs attempted.
+        """The timed runs, with their `seconds` and `limit`.
 
         `best` is the best cost known, these runs included.
         """
-        runs = self.comparison.runs
-        runs = runs[(runs["status"] != "unsupported") & runs["wall_seconds"].notna()]
-        shared = runs.groupby("digest")["entrant"].transform("nunique") == runs["entrant"].nunique()
+        runs = self.comparison.runs.join(self.comparison.times)
+        runs = runs[(runs["status"] != "unsupported") & runs["seconds"].notna()]
         instances = self.comparison.instances
         costs = instances[["best-known", "best-of-run"]].mul(instances["sign"], axis=0)
-        return runs.assign(best=runs["digest"].map(costs.min(axis=1)).astype(float))[shared]
+        return runs.assign(best=runs["digest"].map(costs.min(axis=1)).astype(float))
 
     def runs_with_a_target(self) -> pd.DataFrame:
         """The runs on instances for which some schedule is known, each with its `weight`."""
@@ -44,13 +44,17 @@ class Progress:
     def points(self) -> pd.DataFrame:
         """The best `cost` so far at each time. `row` is the run's label in `runs`.
 
-        A run with no trace has its one value at its end.
+        A run with no trace has its one value at its end. A trace holds wall-clock times. To get
+        CPU times, they are scaled by the run's ratio of CPU time to wall-clock time.
         """
         solved = self.runs[self.runs["objective"].notna()].rename_axis("row").reset_index()
+        solved["pace"] = (solved["seconds"] / solved["wall_seconds"]).where(
+            solved["wall_seconds"] > 0, 1
+        )
         trace = self.traces[["run", "seconds", "objective"]].dropna()
-        traced = trace.merge(solved[["run", "row", "sign"]].dropna(), on="run")
+        traced = trace.merge(solved[["run", "row", "sign", "pace"]].dropna(), on="run")
+        traced["seconds"] *= traced["pace"]
         untraced = solved[~solved["row"].isin(traced["row"])]
-        untraced = untraced.rename(columns={"wall_seconds": "seconds"})
         columns = ["row", "seconds", "objective", "sign"]
         points = pd.concat([traced[columns], untraced[columns]], ignore_index=True)
         points = points.sort_values(["row", "seconds"])
@@ -60,12 +64,12 @@ class Progress:
     def seconds_to_target(self, percent: float) -> "pd.Series[float]":
         """When each run first came within `percent` of the best value known; NaN if never."""
         best = self.points["row"].map(self.runs["best"]).astype(float)
-        within = self.points["cost"] <= best + best.abs() * (percent / 100 + 1e-12)
+        within = are_no_worse(self.points["cost"], best + best.abs() * percent / 100, 1)
         return self.points[within].groupby("row")["seconds"].min().reindex(self.runs.index)
 
     def seconds_to_proof(self) -> "pd.Series[float]":
         """When each run proved optimality or infeasibility; NaN if it did not."""
-        return self.runs["wall_seconds"].where(self.runs["status"].isin(["optimal", "infeasible"]))
+        return self.runs["seconds"].where(self.runs["status"].isin(["optimal", "infeasible"]))
 
 
 def penalised_runtimes(
@@ -73,18 +77,15 @@ def penalised_runtimes(
 ) -> pd.DataFrame:
     """PAR-k for each factor k: the mean time, with k times the limit for a run that missed it.
 
-    A row a solver. The column `share` is the percentage that succeeded within the limit. Only
-    instances on which every solver has a time limit count, and seeds are averaged first.
+    One row per solver, over its runs that have a limit. Seeds are averaged first. The column
+    `share` is the percentage that succeeded within the limit.
     """
-    has_limit = runs["time_limit"].notna()
-    runs = runs[has_limit.groupby(runs["entrant"]).transform("any").astype(bool)]
-    runs = runs[runs["time_limit"].notna().groupby(runs["digest"]).transform("all").astype(bool)]
-    runs = _weighted(runs)
+    runs = _weighted(runs[runs["limit"].notna()])
     seconds = seconds.reindex(runs.index)
-    in_time = seconds <= runs["time_limit"]
+    in_time = seconds <= runs["limit"]
     columns = {"share": 100.0 * in_time}
     for factor in factors:
-        penalised = np.where(in_time, seconds, factor * runs["time_limit"])
+        penalised = np.where(in_time, seconds, factor * runs["limit"])
         columns[f"PAR-{factor:g}"] = pd.Series(penalised, runs.index)
     weighted = pd.DataFrame(columns).mul(runs["weight"], axis=0)
     return weighted.groupby(runs["entrant"]).sum()

@@ -1,13 +1,10 @@
-"""Confidence intervals and tests, on a table with a row an instance and a column a solver.
+"""Confidence intervals and tests.
 
-All solvers meet the same instances, and deviations are far from normal, so the tests are paired
+Solvers meet the same instances, and deviations are far from normal, so the tests are paired
 and rest on ranks (Demšar, "Statistical comparisons of classifiers over multiple data sets").
 In place of a post-hoc test on Friedman's ranks, each pair gets Wilcoxon's test, and Holm's
 adjustment covers all pairs.
 """
-
-from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,46 +16,25 @@ RESAMPLES = 2000
 _EXACT_UP_TO = 50
 
 
-class Pair(NamedTuple):
-    """`first` has the lower mean; `p` is Holm's adjustment of Wilcoxon's two-sided p-value."""
+def confidence_interval(values: "pd.Series[float]") -> tuple[float, float]:
+    """Percentile bootstrap of the mean of two or more values.
 
-    first: str
-    second: str
-    difference: float
-    better: int
-    equal: int
-    worse: int
-    p: float
-    ranks_agree: bool
-
-    @property
-    def is_significant(self) -> bool:
-        """One outlier can give `first` the lower mean while the test speaks for `second`."""
-        return self.p < LEVEL and self.ranks_agree and self.difference > 0
-
-
-def confidence_intervals(table: pd.DataFrame) -> dict[str, tuple[float, float]]:
-    """Percentile bootstrap of the mean. The seed is fixed, so that a report can be made again."""
-    if len(table) < 2:
-        return {}
-    batch = max(2_000_000 // table.size, 1)
+    The seed is fixed and the values are sorted, so the same values always give the same interval.
+    """
     low, high = stats.bootstrap(
-        (table.to_numpy().T,),
+        (np.sort(values.to_numpy()),),
         np.mean,
-        axis=-1,
         n_resamples=RESAMPLES,
-        batch=batch,
+        batch=max(2_000_000 // len(values), 1),
         method="percentile",
         confidence_level=1 - LEVEL,
         random_state=np.random.default_rng(0),
     ).confidence_interval
-    return {
-        name: (float(low[index]), float(high[index])) for index, name in enumerate(table.columns)
-    }
+    return float(low), float(high)
 
 
 def friedman(table: pd.DataFrame) -> float | None:
-    """The p-value; None with fewer than three solvers."""
+    """The p-value for a table with one column per solver; None with fewer than three."""
     if table.shape[1] < 3 or len(table) < 2:
         return None
     if (table.max(axis=1) == table.min(axis=1)).all():
@@ -100,20 +76,3 @@ def wilcoxon(differences: NDArray[np.float64]) -> float:
         ways[rank:] = ways[rank:] + ways[:-rank]
     lesser_sum = min(ranks[differences > 0].sum(), ranks[differences < 0].sum())
     return min(2 * float(ways[: lesser_sum + 1].sum()) / 2 ** len(ranks), 1.0)
-
-
-def pairwise(table: pd.DataFrame) -> list[Pair]:
-    """Every pair of solvers, those of the lowest mean first."""
-    pairs = []
-    for first, second in combinations(table.mean().sort_values(kind="stable").index, 2):
-        lead = (table[second] - table[first]).round(9).to_numpy()  # so that equal means are ties
-        better = int((lead > 0).sum())
-        equal = int((lead == 0).sum())
-        worse = int((lead < 0).sum())
-        untied = lead[lead != 0]
-        ranks_agree = bool(np.dot(np.sign(untied), stats.rankdata(np.abs(untied))) > 0)
-        difference = float(lead.mean())
-        p = wilcoxon(lead)
-        pairs.append(Pair(first, second, difference, better, equal, worse, p, ranks_agree))
-    adjusted = holm([pair.p for pair in pairs])
-    return [pair._replace(p=p) for pair, p in zip(pairs, adjusted, strict=True)]

@@ -1,0 +1,75 @@
+"""Compares the best known values that run folders recorded with those that the library has now."""
+
+import logging
+
+import pandas as pd
+
+from benchkit.claims.values import Scale, are_better
+from benchkit.library.bounds.ledger import Ledger
+from benchkit.library.catalog.instance_sets import recognise_all
+from benchkit.library.entry import Entry
+from benchkit.library.store.database import is_stored
+from benchkit.model.errors import BenchkitError
+from benchkit.report.inputs.claims import reference_columns
+from benchkit.report.tables import counted, plain
+
+CURRENT = "current"
+"""The reference that stands for all that the library knows now."""
+
+_log = logging.getLogger("benchkit")
+
+
+def use_current_values(runs: pd.DataFrame) -> list[str]:
+    """Replace the recorded bounds with the library's. Return a note if any value changed.
+
+    An imported instance that was not matched keeps the value that its table states.
+    """
+    rows = runs["digest"] != runs["instance"]
+    current = _current_columns(runs[rows], may_fetch=True)
+    recorded = runs["best_known"].copy()
+    for column in current:
+        values = runs["digest"].map(current[column])
+        runs[column] = values.where(rows, runs[column]).astype(runs[column].dtype)
+    changed = (runs["best_known"] != recorded) & (runs["best_known"].notna() | recorded.notna())
+    if not changed.any():
+        return []
+    count = counted(runs.loc[changed, "digest"].nunique(), "instance")
+    return [f"Best known values are the library's current ones. The runs had others for {count}."]
+
+
+def note_older_values(runs: pd.DataFrame) -> list[str]:
+    """Add the column `current_best_known`. Return a note for each folder that has older values."""
+    measured = runs[runs["checked"].ne(False)]
+    try:
+        current = _current_columns(measured, may_fetch=False).get("best_known", {})
+    except BenchkitError as error:  # A report needs only the run folder.
+        _log.warning("the best known values were not compared with the library's: %s", error)
+        return []
+    runs["current_best_known"] = runs["digest"].map(current).astype(float)
+    now, then = runs["current_best_known"][measured.index], measured["best_known"]
+    differs = are_better(now, then, 1) | are_better(then, now, 1) | (now.notna() & then.isna())
+    notes = []
+    for source, older in measured[differs].groupby("source", sort=False):
+        first = older.iloc[0]
+        notes.append(
+            f"The best known values in {source} are older than the library's for"
+            f" {counted(older['digest'].nunique(), 'instance')}: {first['instance']} had"
+            f" {plain(first['best_known']) or 'none'}, and now has {plain(now[older.index[0]])}."
+            f" `--reference {CURRENT}` uses the library's values."
+        )
+    return notes
+
+
+def _current_columns(runs: pd.DataFrame, may_fetch: bool) -> pd.DataFrame:
+    """The library's bounds by digest. Without `may_fetch`, a set that is not stored is left out."""
+    senses = dict(zip(runs["digest"], runs["sense"].fillna("min"), strict=True))
+    entries = {digest: Entry.of(*found) for digest, found in recognise_all(senses).items()}
+    homes = {entry.home for entry in entries.values() if entry.home}
+    at_hand = {home for home in homes if may_fetch or home.is_embedded or is_stored(home.origin)}
+    ledger = Ledger(entry for entry in entries.values() if entry.home in at_hand)
+    known = {
+        digest: ledger.of_entry(entry) if entry else ledger.of_digest(digest, Scale(sense))
+        for digest, sense in senses.items()
+        if (entry := entries.get(digest)) is None or entry.home in at_hand
+    }
+    return pd.DataFrame(map(reference_columns, known.values()), list(known))
