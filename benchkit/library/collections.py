@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from benchkit.formats.json.documents import read_json
 from benchkit.formats.text.decoding import read_bytes
-from benchkit.library.bounds.published import table_bounds
 from benchkit.library.catalog import instance_sets, packs
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates.published import check_packed
@@ -41,7 +41,8 @@ def add_collection(address: str, replace: bool = False) -> list[InstanceSet]:
             for home in instance_sets.sets_in_pack(unpacked).values():
                 _verify(home)
         except BenchkitError as error:
-            raise InputError(str(error).replace(f"{unpacked}/", ""), address) from None
+            cause = str(error).removesuffix(f"; {packs.remedy_for(unpacked)}")
+            raise InputError(cause.replace(f"{unpacked}/", ""), address) from None
         (unpacked / _FINGERPRINT).write_text(packs.fingerprint(data))
         if folder.exists():
             folder.rename(packs.replaced_folder(name))
@@ -89,7 +90,7 @@ def _verify(home: InstanceSet) -> None:
             Entry.of(home, name).load()
             advance(1)
     for table in home.definition["bounds"]:
-        table_bounds(home, table)
+        read_json(home.root / table["document"], "bounds")
     for fault in check_packed(home):
         raise InputError(fault.cause)
 

@@ -108,7 +108,7 @@ def _nearest(text: str) -> str:
         named += [key for key in sets if key.endswith(f"/{segments[0]}")]
         if named:
             return f"unknown instance or set {quoted(text)}; did you mean {named[0]!r}?"
-    choices = [*instance_sets.collection_names(), *sets]
+    choices = [*dict.fromkeys(key.partition("/")[0] for key in sets), *sets]
     near = get_close_matches("/".join(segments[:2])[:200], sets, 1, 0.6)
     if len(segments) > 2 and near:
         choices = [f"{near[0]}/{name}" for name in sets[near[0]].pins]

@@ -23,7 +23,7 @@ def report_of(tmp_path, rows, header="instance,solver,objective,best_known", **o
     return Report([tmp_path / "results.csv"], **options)
 
 
-def test_means_are_over_common_instances_beside_solved_counts(tmp_path):
+def test_own_means_stand_beside_common_means_and_solved_counts(tmp_path):
     """A solver that fails on the hard instances would otherwise look the better for it."""
     rows = [
         ["easy", "partial", 118, 100],
@@ -32,11 +32,12 @@ def test_means_are_over_common_instances_beside_solved_counts(tmp_path):
         ["hard", "full", 160, 100],
     ]
     findings = report_of(tmp_path, rows).findings
-    assert findings.summary[["mean", "solved", "own_mean"]].to_numpy().tolist() == [
+    assert findings.summary[["common_mean", "solved", "mean"]].to_numpy().tolist() == [
         [17, 2, 38.5],
         [18, 1, 18],
     ]
-    assert "full (unchecked) has the lowest mean" in findings.headline()
+    assert findings.headline().startswith("full (unchecked) solved more instances: 2 of 2")
+    assert [row[-1] for row in findings.main_table().rows] == ["17.00", "18.00"]
 
 
 def test_a_reference_of_zero_gives_no_infinity_and_drops_no_row(tmp_path):
@@ -70,14 +71,17 @@ def test_the_instance_is_the_unit_not_the_seed(tmp_path):
     assert (pair.better, pair.p) == (2, 0.5)
 
 
-def test_statistics_against_values_worked_by_hand():
+def test_statistics_against_values_worked_by_hand(tmp_path):
     """Papers will quote these, so they are held against the formulas."""
     assert statistics.holm([0.01, 0.04, 0.03]) == pytest.approx([0.03, 0.06, 0.06])
     table = pd.DataFrame({"a": np.zeros(6), "b": np.arange(1.0, 7), "c": np.arange(2.0, 14, 2)})
     assert statistics.friedman(table) == pytest.approx(np.exp(-6))
-    assert [pair.p for pair in statistics.pairwise(table)] == pytest.approx([3 * 2 / 64] * 3)
+    rows = [[f"i{i}", s, 100 + value, 100] for s in table for i, value in enumerate(table[s])]
+    assert [pair.p for pair in report_of(tmp_path, rows).findings.pairs] == pytest.approx(
+        [3 * 2 / 64] * 3
+    )
     wide = pd.DataFrame({"a": np.random.default_rng(1).normal(5, 2, 400)})
-    low, high = statistics.confidence_intervals(wide)["a"]
+    low, high = statistics.confidence_interval(wide["a"])
     assert high - low == pytest.approx(2 * 1.96 * wide["a"].std() / 20, rel=0.1)
 
 
@@ -169,11 +173,11 @@ def headline_of(tmp_path, **values):
     [
         ({"a": [101, 103], "b": [103, 102]}, "That is not significant"),
         ({"a": [101] * 12, "b": [102] * 12, "c": [101] * 11 + [200]}, "lead over c (unchecked)"),
-        ({"a": [101] * 12 + [""], "b": [102] * 13}, "b (unchecked) solved 1 instance more"),
+        ({"a": [101] * 12 + [""], "b": [102] * 13}, "b (unchecked) solved 1 more than a"),
         ({"a": [102] * 20 + [100], "b": [101] * 20 + [200]}, "the test speaks for b"),
-        ({"a": [101] * 12, "b": [""] * 12}, "No other solver has a value"),
+        ({"a": [101] * 12, "b": [""] * 3}, "solved 3 more than b"),
     ],
-    ids=["chance", "third solver", "solved fewer", "one outlier", "no rival"],
+    ids=["chance", "third solver", "solved fewer", "one outlier", "few in common"],
 )
 def test_no_solver_is_best_without_evidence(tmp_path, values, reason):
     """The headline is what gets quoted, so the lowest mean alone must not earn it."""

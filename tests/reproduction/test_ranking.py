@@ -52,6 +52,18 @@ def test_a_solver_is_ranked_and_its_table_is_ready_for_a_paper(tmp_path):
     assert r"A \& B & 1400.0 & " in (tmp_path / "ranking.tex").read_text()
 
 
+def test_the_best_of_the_runs_means_the_tables_methods_and_no_other_solver(tmp_path):
+    """Alone, any solver was 0% from the best and had rank 1; a second one then changed that."""
+    function(tmp_path, "solve", "return benchkit.Permutation(range(20))")
+    column = '[[columns]]\nlabel = "c"\nmeasure = "deviation"\nagainst = "best-of-run"\n'
+    published = table(tmp_path, TABLE + column + "printed = { C = 0.5 }")
+    for others in ([], ["neh", "nehd"]):
+        solvers = [f"{tmp_path}/solve.py:solve", *others]
+        row = rank_solvers(published, solvers, Options(tmp_path, jobs=1)).to_json()["rows"][0]
+        assert row["rank"] == 2
+        assert row["measured"] == pytest.approx(50 * (1448 / 1286 + 1545 / 1365) - 100)
+
+
 @pytest.mark.parametrize(
     ("body", "why"),
     [

@@ -12,6 +12,7 @@ from benchkit import InputError
 from benchkit.formats.json.documents import read_json
 from benchkit.library.selection import select
 from benchkit.library.splitting import split
+from benchkit.tuning.search import best_trial
 from benchkit.tuning.space import parse_space
 from tests.support.build import benchkit_command
 
@@ -47,7 +48,26 @@ def test_a_problem_under_two_names_is_in_one_part(tmp_path):
         benchkit.write_instance(shop, tmp_path / f"a{number}.json")
         shutil.copy(tmp_path / f"a{number}.json", tmp_path / f"b{number}.json")
     train, test = ({e.short_digest for e in select(f"{tmp_path}:{p}")} for p in ("train", "test"))
-    assert (len(train), len(test), train & test) == (4, 4, set())
+    assert (len(train | test), train & test) == (8, set())
+
+
+def test_the_part_of_an_instance_does_not_depend_on_the_selection(tmp_path):
+    """Training on a sample used instances that are in the test part of the whole set."""
+    for number in range(12):
+        shop = benchkit.Shop.from_matrix([[number + 1, 2], [3, 4]])
+        benchkit.write_instance(shop, tmp_path / f"own{number}.json")
+    benchkit.write_instance(benchkit.load("taillard/flowshop/ta007"), tmp_path / "copy.json")
+    entries = select(["taillard/flowshop/ta0[01]?", tmp_path])
+    for seed in range(3):
+        tested = {entry.short_digest for entry in split(entries, seed=seed).test}
+        for entry in entries:
+            assert bool(split([entry], seed=seed).test) == (entry.short_digest in tested)
+
+
+def test_a_setting_that_fails_more_often_is_not_the_best():
+    """The score caps a deviation, so a failure can cost less than it gains elsewhere."""
+    trials = [{"score": 900, "failures": 0}, {"score": 500, "failures": 1}]
+    assert best_trial(trials) is trials[0]
 
 
 @pytest.mark.parametrize("text", ["a", "a=1", "a=2..1", "a=0..5:log", "a=1..x", "a=1..inf", "=1,2"])
@@ -66,6 +86,7 @@ def test_the_search_finds_the_best_options_and_sees_no_test_instance(tmp_path):
     result = read_json(tmp_path / "out/tuning.json", "tuning")
     assert result["best"] == {"delay": 3, "order": "down"}
     assert "delay=3,order=down" in done.stdout
+    assert "These runs show no winner" in done.stdout
     trained = pd.concat(map(pd.read_parquet, tmp_path.glob("out/training/*/runs.parquet")))
     tested = pd.read_parquet(tmp_path / "out/test/runs.parquet")
     assert (set(trained["instance"]), set(tested["instance"])) == (

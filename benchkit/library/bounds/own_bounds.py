@@ -15,7 +15,7 @@ from benchkit.library.bounds.layouts import psplib
 from benchkit.library.bounds.layouts.figures import Reading
 from benchkit.library.bounds.layouts.named_columns import read_named_columns
 from benchkit.library.bounds.layouts.registry import NAMING_INSTANCES, detect_layout, read_layout
-from benchkit.library.bounds.stored import ByDigest, bounds_in, write_bounds
+from benchkit.library.bounds.stored import ByDigest, read_unless_damaged, write_bounds
 from benchkit.library.certificates.lines import Credit, Line, file_text
 from benchkit.library.certificates.shelf import added_tables
 from benchkit.library.names import NameIndex
@@ -78,9 +78,15 @@ def table_name(text: str) -> str:
 
 
 def own_tables() -> dict[str, ByDigest]:
-    """Every table that was added, by name."""
-    paths = sorted(added_tables().glob("*.json"))
-    return {path.stem: bounds_in(read_json(path, "bounds")) for path in paths}
+    """Every table that was added, by name. A damaged one is left out, with a warning."""
+    tables = {}
+    for path in sorted(added_tables().glob("*.json")):
+        remedy = (
+            f"add it again with `benchkit bounds add --replace`, or `bounds remove {path.stem}`"
+        )
+        if (bounds := read_unless_damaged(path, remedy)) is not None:
+            tables[path.stem] = bounds
+    return tables
 
 
 def credit_of_table(name: str) -> Credit:
@@ -98,7 +104,7 @@ def add_table(
 ) -> None:
     """Stores a table. Another of the same name is overwritten only with `replace`."""
     path = added_tables() / f"{name}.json"
-    if path.exists() and not replace and own_tables()[name] != bounds:
+    if path.exists() and not replace and own_tables().get(name) != bounds:
         raise InputError(f"another table is stored as {name}; use --name, or --replace")
     about = {key: getattr(credit, key, "") for key in ("author", "source", "date")}
     if schedules:

@@ -16,9 +16,10 @@ from benchkit.formats.text.ignored import list_ignored, warn_ignored
 from benchkit.library.bounds.layouts import mspsp
 from benchkit.library.bounds.layouts.figures import Figure, Reading
 from benchkit.library.bounds.layouts.registry import read_layout
-from benchkit.library.bounds.stored import ByDigest, bounds_in, write_bounds
+from benchkit.library.bounds.stored import ByDigest, bounds_in, read_unless_damaged, write_bounds
 from benchkit.library.bounds.table_names import translation
 from benchkit.library.catalog.instance_sets import InstanceSet
+from benchkit.library.catalog.packs import remedy_for
 from benchkit.library.entry import Entry
 from benchkit.library.store import database
 from benchkit.model.errors import InputError
@@ -173,7 +174,7 @@ def fetch_tables(home: InstanceSet, mirror: str | None = None, refresh: bool = F
 def table_bounds(home: InstanceSet, table: Table, needs_history: bool = False) -> ByDigest:
     """The bounds of one table, fetched if the store lacks them."""
     if "document" in table:
-        return _packed(home.root / table["document"])
+        return _packed(home.root, table["document"])
     if "file" in table:
         path = bundled("instances", table["file"])
         bounds = read_table(home, table, path.read_bytes(), str(path))
@@ -184,9 +185,9 @@ def table_bounds(home: InstanceSet, table: Table, needs_history: bool = False) -
     return bounds
 
 
-def _packed(path: Path) -> ByDigest:
+def _packed(pack: Path, document: str) -> ByDigest:
     """A collection's table holds claims, whatever it says of itself."""
-    stated = bounds_in(read_json(path, "bounds")).items()
+    stated = (read_unless_damaged(pack / document, remedy_for(pack)) or {}).items()
     return {digest: [replace(bound, checked=False) for bound in own] for digest, own in stated}
 
 

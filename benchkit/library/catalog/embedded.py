@@ -7,7 +7,8 @@ from benchkit.files import bundled
 from benchkit.formats.reading import parse_instances
 from benchkit.formats.text.decoding import read_text
 from benchkit.library.catalog.instance_sets import InstanceSet
-from benchkit.model.errors import BenchkitError
+from benchkit.library.catalog.packs import remedy_for
+from benchkit.model.errors import BenchkitError, InputError
 from benchkit.model.shop import Instance, renamed
 from benchkit.plugins.draws import Draws
 from benchkit.plugins.generator import load_generator
@@ -23,9 +24,13 @@ def embedded_instance(entry: InstanceSet, name: str) -> Instance:
 def as_pinned(entry: InstanceSet, instance: Instance) -> Instance:
     """An instance that was made here, if it has the digest that the set pins for its name."""
     if not instance.digest.startswith(entry.pins[instance.name].digest):
-        remedy = "the collection has been changed" if entry.pack else "reinstall benchkit"
-        raise BenchkitError(f"{entry.id}/{instance.name} does not have its pinned digest; {remedy}")
+        cause = f"{entry.id}/{instance.name} does not have its pinned digest"
+        raise BenchkitError(f"{cause}; {_remedy(entry)}")
     return instance
+
+
+def _remedy(entry: InstanceSet) -> str:
+    return remedy_for(entry.pack) if entry.pack else "reinstall benchkit"
 
 
 def build(entry: InstanceSet, name: str, file: str) -> Instance:
@@ -33,7 +38,10 @@ def build(entry: InstanceSet, name: str, file: str) -> Instance:
     definition = entry.definition
     if "generator" not in definition:
         path = entry.root / definition["folder"] / file
-        return renamed(parse_instances(read_text(path), str(path))[0], name)
+        try:
+            return renamed(parse_instances(read_text(path), str(path))[0], name)
+        except InputError as error:
+            raise InputError(f"{error}; {_remedy(entry)}") from None
     generator = load_generator(definition["generator"])
     factors = {k: v for k, v in entry.factors(name).items() if k in generator.options}
     row = _rows(definition["table"])[file] if "table" in definition else {}

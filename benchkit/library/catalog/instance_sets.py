@@ -144,7 +144,7 @@ def _packed_sets(folder: Path, state: object) -> dict[str, InstanceSet]:
     try:
         manifest = read_json(folder / packs.MANIFEST, "pack")
     except InputError as error:
-        _log.warning("%s; the collection is left out until it is added again", error)
+        _log.warning("%s; the collection is left out; %s", error, packs.remedy_for(folder))
         return {}
     return {
         key: InstanceSet(

@@ -37,14 +37,22 @@ def _path_of(source: Source) -> Path:
     return shelf.fetched_shelf() / str(source["set"]) / f"{source['name']}.tsv"
 
 
+def _is_whole(path: Path) -> bool:
+    """A damaged file counts as absent, since it can be made again from its source."""
+    try:
+        return all(isinstance(line, Line) for line in shelf.read_file(path))
+    except (InputError, OSError):
+        return False
+
+
 def ensure_schedules(home: InstanceSet) -> None:
     """Fetches the sources that were never asked for, and checks a collection's on its first use."""
-    if home.pack is not None and not shelf.published_files(home):
+    if home.pack is not None and not any(map(_is_whole, shelf.published_files(home))):
         for fault in check_packed(home):
             _log.warning("%s; it is left out", fault.cause)
     for source in sources_of(home):
         path = _path_of(source)
-        if not path.exists() and not path.with_suffix(".missing").exists():
+        if not _is_whole(path) and not path.with_suffix(".missing").exists():
             _fetch(home, source, None)
 
 
@@ -67,7 +75,7 @@ def check_packed(home: InstanceSet) -> list[Fault]:
 def fetch_schedules(home: InstanceSet, mirror: str | None = None, refresh: bool = False) -> None:
     """Fetches the sources that the store lacks; with `refresh`, all."""
     for source in sources_of(home):
-        if refresh or not _path_of(source).exists():
+        if refresh or not _is_whole(_path_of(source)):
             _fetch(home, source, mirror)
 
 

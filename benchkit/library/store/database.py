@@ -46,11 +46,13 @@ def write_set(entry: InstanceSet, instances: Iterable[Instance]) -> None:
                     f"PRAGMA user_version = {FORMAT_VERSION}; PRAGMA journal_mode = OFF;"
                     "CREATE TABLE pins (fingerprint);"
                     "CREATE TABLE summaries (name PRIMARY KEY, json);"
+                    "CREATE TABLE checksums (summaries);"
                     "CREATE TABLE instances (name PRIMARY KEY, digest, layout, data, checksum);"
                 )
                 database.execute("INSERT INTO pins VALUES (?)", [entry.fingerprint])
                 for instance in instances:
                     _insert(database, instance)
+                database.execute("INSERT INTO checksums VALUES (?)", [_summaries_of(database)[1]])
                 database.commit()
         except sqlite3.Error as error:
             raise BenchkitError(f"{path_of(entry)} cannot be written: {error}") from None
@@ -71,6 +73,12 @@ def _insert(database: sqlite3.Connection, instance: Instance) -> None:
     database.execute("INSERT INTO summaries VALUES (?, ?)", [instance.name, summary])
 
 
+def _summaries_of(database: sqlite3.Connection) -> tuple[list[tuple[str, str]], int]:
+    """The rows of the summaries, and their checksum."""
+    rows = database.execute("SELECT name, json FROM summaries ORDER BY rowid").fetchall()
+    return rows, zlib.crc32("".join(name + text for name, text in rows).encode())
+
+
 @contextmanager
 def _opened(entry: InstanceSet) -> Iterator[sqlite3.Connection]:
     try:
@@ -81,7 +89,7 @@ def _opened(entry: InstanceSet) -> Iterator[sqlite3.Connection]:
             if version > FORMAT_VERSION:
                 raise BenchkitError(f"{path_of(entry)} is from a newer benchkit; upgrade benchkit")
             yield database
-    except (sqlite3.Error, ValueError, TypeError, KeyError) as error:
+    except (sqlite3.Error, ValueError, TypeError, KeyError, AttributeError) as error:
         raise DamagedStore(entry, error) from None
 
 
@@ -108,7 +116,11 @@ def is_intact(entry: InstanceSet) -> bool:
 def read_summaries(entry: InstanceSet) -> dict[str, Summary]:
     """The summaries of a stored set, by name."""
     with _opened(entry) as database:
-        rows = database.execute("SELECT name, json FROM summaries")
+        rows, checksum = _summaries_of(database)
+        # The summaries hold lower bounds, so a changed digit matters. Older files have no checksum.
+        is_new = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'checksums'").fetchall()
+        if is_new and database.execute("SELECT * FROM checksums").fetchall() != [(checksum,)]:
+            raise ValueError("the summaries fail their checksum")
         return {name: Summary(*json.loads(text)) for name, text in rows}
 
 
@@ -121,4 +133,8 @@ def read_instances(entry: InstanceSet, name: str | None = None) -> Iterator[Inst
         for stored_name, digest, layout, data, checksum in database.execute(*query):
             if zlib.crc32(data, zlib.crc32(layout.encode())) != checksum:
                 raise ValueError(f"{stored_name} fails its checksum")
+            if name not in (None, stored_name) or not digest.startswith(
+                entry.pins[stored_name].digest
+            ):
+                raise ValueError(f"{stored_name} does not have its pinned digest")
             yield unpack(json.loads(layout), data, digest)
