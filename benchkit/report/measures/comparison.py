@@ -26,6 +26,8 @@ def deviation(
 ) -> pd.DataFrame:
     """Percent worse than the reference. From a reference of 0, any other value is 100% away."""
     excess = values.sub(reference, axis=0).mul(sign, axis=0)
+    column = reference.reindex(values.index).to_numpy()[:, None]
+    excess = excess.mask(are_no_worse(values, column, 1) & are_no_worse(values, column, -1), 0)
     scale = excess.abs().mul(reference == 0, axis=0).add(reference.abs(), axis=0)
     return 100 * excess / scale.mask(scale == 0, 1)
 
