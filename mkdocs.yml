@@ -72,6 +72,7 @@ nav:
       - plugins.md
       - other-solvers.md
       - resuming.md
+      - outputs.md
       - clusters.md
       - reports.md
       - tuning.md

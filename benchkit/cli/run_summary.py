@@ -39,7 +39,9 @@ def write_report(folder: Path, with_verdict: bool = False) -> Summary:
     report = Report([folder], is_fresh=True)
     write_file(folder / "report.html", report.text("html"))
     findings = report.findings
-    verdict = [findings.headline(), findings.significance() or ""] if with_verdict else []
+    verdict = [findings.who_solved_more()] if len(findings.summary) > 1 else []
+    if with_verdict:
+        verdict = [findings.headline(), findings.significance() or ""]
     return Summary(
         findings.main_table(with_intervals=False)._asdict() | {"bold": ()},
         list(_messages(report.evidence.runs)),

@@ -16,6 +16,7 @@ from benchkit.report.tables import Table, figure, plain, slug, with_best
 
 PAR_FACTORS = (2.0, 10.0)
 TARGET_PERCENT = 1.0
+_PARTIAL_MEANS_NAMED = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,17 +103,22 @@ class Details:
         """One column for each group of deviations. A mean over fewer instances says so."""
         header = [corner]
         rows = [[solver] for solver in self.solvers]
+        partial_means = []
         for label, deviations in groups.items():
             total = len(deviations.dropna(how="all"))
             header.append(f"{label} ({total:,})")
             means, counts = deviations.mean(), deviations.count()
             for row in rows:
-                count = counts[row[0]]
-                row.append(figure(means[row[0]]) + f" ({count:,})" * bool(0 < count < total))
+                row.append(figure(means[row[0]]))
+                if 0 < counts[row[0]] < total:
+                    partial_means.append(f"{row[0]} under {label} ({counts[row[0]]:,})")
         comparable = [n for n, group in enumerate(groups.values(), 1) if has_same_rows(group)]
         note = "In brackets, the number of solved instances that have a reference."
-        if len(comparable) < len(groups):
-            note += " Means over different instances do not rank the solvers."
+        if partial_means:
+            more = len(partial_means) - _PARTIAL_MEANS_NAMED
+            note += " These means are over fewer instances, and do not rank the solvers: "
+            note += ", ".join(partial_means[:_PARTIAL_MEANS_NAMED])
+            note += f", and {more:,} more." if more > 0 else "."
         return with_best(Table(title, header, rows, note, name=name), least=comparable)
 
     def test_table(self) -> Table:
@@ -245,7 +251,7 @@ class Details:
         bounds = pd.DataFrame.from_dict(findings.intervals, "index", columns=["low", "high"])
         parts = [overall.join(bounds).rename_axis("entrant").reset_index()]
         comparison = findings.comparison
-        parts += [comparison.by_factor(name).assign(factor=name) for name in comparison.factors]
+        parts += [comparison.by_factor(name).assign(factor=name) for name in self.factor_names]
         rows = [
             [row["factor"], row["level"], row["entrant"]]
             + [plain(round(row.get(column, math.nan), 6)) for column in header[3:]]

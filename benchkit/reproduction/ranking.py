@@ -24,6 +24,7 @@ from benchkit.reproduction.verdicts import NOT_COMPARABLE, shown
 
 RANKED = "ranked"
 _YARDSTICK = "yardstick"
+_DEVIATIONS = ("deviation", "bound-deviation")
 
 
 class Place(NamedTuple):
@@ -219,7 +220,7 @@ def _yardsticks(
     relative = {"best-of-run"} if is_published else {"best-of-run", "best-known"}
     against = {row.against for row in rows}
     needs_all = any(
-        "best-of-run" in row.of or ("deviation" in row.measure and row.against in relative)
+        "best-of-run" in row.of or (row.measure in _DEVIATIONS and row.against in relative)
         for row in rows
     )
     with faults_at(table, "experiments", name):

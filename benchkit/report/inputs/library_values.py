@@ -41,11 +41,13 @@ def note_older_values(runs: pd.DataFrame) -> list[str]:
     """Add the column `current_best_known`. Return a note for each folder that has older values."""
     measured = runs[runs["checked"].ne(False)]
     try:
-        current = _current_columns(measured, may_fetch=False).get("best_known", {})
+        current = _current_columns(measured, may_fetch=False)
     except BenchkitError as error:  # A report needs only the run folder.
         _log.warning("the best known values were not compared with the library's: %s", error)
         return []
-    runs["current_best_known"] = runs["digest"].map(current).astype(float)
+    if current.empty:
+        return []
+    runs["current_best_known"] = runs["digest"].map(current["best_known"]).astype(float)
     now, then = runs["current_best_known"][measured.index], measured["best_known"]
     differs = are_better(now, then, 1) | are_better(then, now, 1) | (now.notna() & then.isna())
     notes = []
