@@ -149,7 +149,7 @@ def _packed_sets(folder: Path, state: object) -> dict[str, InstanceSet]:
     try:
         manifest = read_json(folder / packs.MANIFEST, "pack")
     except InputError as error:
-        _log.warning("%s; the collection is left out until it is added again", error)
+        _log.warning("%s; the collection is left out; %s", error, packs.remedy_for(folder))
         return {}
     return {
         key: InstanceSet(
@@ -182,13 +182,13 @@ def all_sets() -> list[InstanceSet]:
     return [entry for name in collection_names() for entry in sets_of(name).values()]
 
 
-def _in_order_of_claim() -> list[InstanceSet]:
+def _by_precedence() -> list[InstanceSet]:
     return sorted(all_sets(), key=lambda entry: (entry.pack is not None, entry.is_adapted))
 
 
 def recognise(digest: str) -> tuple[InstanceSet, str] | None:
     """The set and name of the library's instance with this digest."""
-    for entry in _in_order_of_claim():
+    for entry in _by_precedence():
         if name := entry.name_with(digest):
             return entry, name
     return None
@@ -197,7 +197,17 @@ def recognise(digest: str) -> tuple[InstanceSet, str] | None:
 def sets_holding(digests: Iterable[str]) -> dict[str, list[InstanceSet]]:
     """For each shortened digest, every set and collection that has the instance, under any name."""
     holding: dict[str, list[InstanceSet]] = {digest: [] for digest in digests}
-    for entry in _in_order_of_claim():
+    for entry in _by_precedence():
         for digest in entry.digests & holding.keys():
             holding[digest].append(entry)
     return holding
+
+
+def recognise_all(digests: Iterable[str]) -> dict[str, tuple[InstanceSet, str]]:
+    """`recognise` for many digests, in one pass through the catalog. Unknown ones are left out."""
+    wanted = {digest[:PIN_LENGTH]: digest for digest in digests}
+    return {
+        wanted[short]: (holding[0], name)
+        for short, holding in sets_holding(wanted).items()
+        if holding and (name := holding[0].name_with(short))
+    }

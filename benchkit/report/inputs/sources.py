@@ -19,6 +19,7 @@ from benchkit.model.errors import InputError
 from benchkit.report.inputs.claims import imported_runs, instances_of
 from benchkit.report.inputs.imported import stated_columns
 from benchkit.report.inputs.judging import judge_measured
+from benchkit.report.inputs.library_values import CURRENT, use_current_values
 from benchkit.report.inputs.matching import Matcher
 from benchkit.report.inputs.references import use_reference, use_reference_file
 
@@ -77,7 +78,9 @@ def gather(
             rows = imported_runs(path, matcher, known, notes, stated)
             frames[path] = pa.Table.from_pylist(rows, RUNS).to_pandas().assign(source=str(path))
     runs = pd.concat([frames[path] for path in dict.fromkeys(paths)], ignore_index=True)
-    if reference is not None:
+    if reference == CURRENT:
+        notes += use_current_values(runs)
+    elif reference is not None:
         notes.append(use_reference(runs, reference))
     if best_known is not None:
         matcher = Matcher(instances_of(runs), sets)
