@@ -198,17 +198,22 @@ class Details:
         return self._timed_table(table, self.progress.runs_with_a_target(), least=[1])
 
     def record_table(self) -> Table:
-        """The values that beat the best known, unless that was only a single run."""
-        records = self.findings.comparison.records
+        """The values that beat the best known, with the records first."""
+        better = self.findings.comparison.improvements
+        records = better.sort_values("caveat", na_position="first", kind="stable")
         rows = [
-            [run["instance"], run["entrant"], plain(run["best_known"]), plain(run["objective"])]
+            [
+                *(run["instance"], run["entrant"]),
+                "a record" if pd.isna(run["caveat"]) else f"better than {run['caveat']}",
+                *(plain(run["best_known"]), plain(run["objective"])),
+            ]
             for _, run in records.head(LISTED).iterrows()
         ]
         note = cut_note(len(records))
         if not records["checked"].all():
             note += " An unchecked value is a claim, until `benchkit validate` has its schedule."
-        header = ["Instance", "Solver", "Best known", "Found"]
-        return Table("Better than the best known", header, rows, note.strip(), 2, name="records")
+        header = ["Instance", "Solver", "It is", "Best known", "Found"]
+        return Table("Better than the best known", header, rows, note.strip(), 3, name="records")
 
     def disturbed_table(self) -> Table:
         """The runs whose clock cannot be trusted."""

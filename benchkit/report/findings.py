@@ -9,7 +9,7 @@ import pandas as pd
 from benchkit.report.measures import statistics
 from benchkit.report.measures.comparison import REFERENCES, Comparison, has_same_rows
 from benchkit.report.measures.pairs import Pair, pairwise
-from benchkit.report.tables import Table, counted, figure, plain, with_best
+from benchkit.report.tables import Table, counted, figure, no_record_text, plain, with_best
 
 LISTED = 200
 _NAMED = 3
@@ -261,9 +261,15 @@ class Findings:
             note += " and count as solved only."
         if zeros := ((reference == 0) & measured).sum():
             note += f" {zeros:,} have the reference 0: there, any other value counts as 100%."
-        if lesser := len(comparison.improvements) - len(comparison.records):
-            note += f" Records leave out {counted(lesser, 'value')} that beat only a single run"
-            note += " of a solver: papers may have better ones."
+        runs = comparison.runs
+        is_provisional = runs["best_known_provisional"].eq(True)
+        if comparison.against == "best-known" and is_provisional.any():
+            count = counted(runs.loc[is_provisional, "digest"].nunique(), "instance")
+            note += f" For {count} the best known value is provisional: it is benchkit's own,"
+            note += " from a short search, and may be far from the optimum."
+        for caveat, beaten in comparison.improvements.groupby("caveat", sort=False):
+            count = counted(beaten["digest"].nunique(), "instance")
+            note += f" {no_record_text(count, str(caveat))}"
         return note
 
     def fault_table(self) -> Table:

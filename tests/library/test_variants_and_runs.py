@@ -14,7 +14,6 @@ from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.selection import select
 from benchkit.library.store.packing import pack, unpack
 from benchkit.library.variants import under_variant
-from benchkit.validation.outcome import Record
 
 HEADER = "Model name;Status;Objective;Lower bound;Date\n"
 SHOP = benchkit.Shop.from_matrix([[3, 2], [1, 4]])
@@ -121,6 +120,4 @@ def test_the_skill_bound_is_met_where_one_worker_has_the_skill():
 def test_beating_a_single_run_is_not_passed_off_as_a_record(data):
     """No table of records exists for the blocking job shops, and papers beat these runs."""
     for name, is_run in (("orlib/jobshop-blocking/la21", True), ("orlib/jobshop/la21", False)):
-        (entry,) = select(name)
-        record = Record(None, entry, None, benchkit.best_known(name))
-        assert record.beats_only_a_run == is_run
+        assert benchkit.best_known(name).caveat == "a single run of a solver" * is_run

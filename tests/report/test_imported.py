@@ -51,7 +51,10 @@ def test_to_beat_a_single_run_is_no_record(imported, data):
     value = benchkit.best_known(blocking).best.value - 1
     report = imported(f"instance,objective\n{blocking},{value}\n{TA051},3845\n")
     assert report.findings.comparison.records["instance"].tolist() == [TA051]
-    assert "Records leave out 1 value that" in report.text("markdown")
+    assert (
+        "On 1 instance, the result is better than a single run of a solver. That is not"
+        in report.text("markdown")
+    )
 
 
 @pytest.mark.parametrize(

@@ -185,6 +185,7 @@ def _take_best_known(run: dict[str, Any], claim: Claim, evidence: Evidence) -> l
         run["best_known"] = value
         run["best_known_source"] = "the imported table"
         run["best_known_standing"] = "claimed"
+        run["best_known_provisional"] = False
     return []
 
 

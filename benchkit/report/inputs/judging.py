@@ -11,7 +11,7 @@ from benchkit.claims.bounds import Bound
 from benchkit.claims.judging import Claim, Evidence
 from benchkit.claims.values import Scale, are_better, sides
 from benchkit.library.bounds.ledger import Ledger
-from benchkit.library.catalog.instance_sets import PIN_LENGTH, sets_holding
+from benchkit.library.catalog.instance_sets import recognise_all
 from benchkit.library.entry import Entry
 from benchkit.library.store import database
 
@@ -100,13 +100,7 @@ def _known_before(runs: pd.DataFrame) -> EvidenceByDigest:
 
 def stored_entries(digests: Iterable[str]) -> dict[str, Entry]:
     """The library's entries for these digests. A report does not download a set of instances."""
-    whole = {digest[:PIN_LENGTH]: digest for digest in digests}
-    holding = sets_holding(whole)
-    homes = {home for own in holding.values() for home in own}
+    found = recognise_all(digests)
+    homes = {home for home, _ in found.values()}
     at_hand = {home for home in homes if home.is_embedded or database.is_stored(home.origin)}
-    return {
-        whole[digest]: Entry.of(home, name)
-        for digest, own in holding.items()
-        for home in reversed(own)
-        if home in at_hand and (name := home.name_with(digest))
-    }
+    return {digest: Entry.of(*place) for digest, place in found.items() if place[0] in at_hand}

@@ -38,7 +38,7 @@ def use_current_values(runs: pd.DataFrame) -> list[str]:
 
 
 def note_older_values(runs: pd.DataFrame) -> list[str]:
-    """Add the column `current_best_known`. Return a note for each folder that has older values."""
+    """Return a note for each folder that has older values."""
     measured = runs[runs["checked"].ne(False)]
     try:
         current = _current_columns(measured, may_fetch=False)
@@ -47,8 +47,7 @@ def note_older_values(runs: pd.DataFrame) -> list[str]:
         return []
     if current.empty:
         return []
-    runs["current_best_known"] = runs["digest"].map(current["best_known"]).astype(float)
-    now, then = runs["current_best_known"][measured.index], measured["best_known"]
+    now, then = measured["digest"].map(current["best_known"]).astype(float), measured["best_known"]
     differs = are_better(now, then, 1) | are_better(then, now, 1) | (now.notna() & then.isna())
     notes = []
     for source, older in measured[differs].groupby("source", sort=False):
@@ -60,6 +59,35 @@ def note_older_values(runs: pd.DataFrame) -> list[str]:
             f" `--reference {CURRENT}` uses the library's values."
         )
     return notes
+
+
+def caveats_of(runs: pd.DataFrame) -> "pd.Series[str]":
+    """For each run that beats its best known value but is no record: what it beats instead.
+
+    A record must beat all that the library knows today, whatever value the run is measured from.
+    """
+    is_better = are_better(runs["objective"], runs["best_known"], runs["sign"])
+    better = runs[is_better & (runs["digest"] != runs["instance"])]
+    caveats = runs["best_known_caveat"].astype(object)
+    # Earlier versions did not record how good a value is.
+    is_unrated = runs["best_known_provisional"].isna() & runs["checked"]
+    caveats = caveats.mask(is_unrated, "the value that its folder recorded")
+    try:
+        current = _current_columns(better, may_fetch=False)
+    except BenchkitError as error:
+        _log.warning("the records were not compared with the library's values: %s", error)
+        return caveats
+    if not current.empty:
+        today = better["digest"].map(current["best_known"]).astype(float).dropna()
+        rows = better.loc[today.index]
+        is_new = are_better(rows["objective"], today, rows["sign"])
+        caveats[rows.index] = (
+            rows["digest"]
+            .map(current["best_known_caveat"])
+            .astype(object)
+            .where(is_new, "a value that has since been improved")
+        )
+    return caveats
 
 
 def _current_columns(runs: pd.DataFrame, may_fetch: bool) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from benchkit.claims.values import Scale, same_value
 from benchkit.formats.text.ignored import warn_ignored
 from benchkit.library.bounds.columns import StatedColumns
 from benchkit.library.bounds.ledger import Ledger
-from benchkit.library.catalog.instance_sets import recognise
+from benchkit.library.catalog.instance_sets import recognise_all
 from benchkit.library.entry import Entry
 from benchkit.model.errors import InputError, quoted
 from benchkit.report.inputs.claims import reference_columns
@@ -28,7 +28,7 @@ def use_reference(runs: pd.DataFrame, reference: str) -> str:
     """
     identified = runs[runs["digest"] != runs["instance"]].drop_duplicates("digest")
     senses = dict(zip(identified["digest"], identified["sense"].fillna("min"), strict=True))
-    entries = {digest: Entry.of(*found) for digest in senses if (found := recognise(digest))}
+    entries = {digest: Entry.of(*found) for digest, found in recognise_all(senses).items()}
     ledger = Ledger(entries.values(), reference)
     bounds = {
         digest: reference_columns(
@@ -45,9 +45,7 @@ def use_reference(runs: pd.DataFrame, reference: str) -> str:
     for column in next(iter(bounds.values())):
         values = runs["digest"].map({digest: own[column] for digest, own in bounds.items()})
         runs[column] = values.where(rows, runs[column]).astype(runs[column].dtype)
-    note = (
-        f"Best known values are those of the reference {reference}, and records are against them."
-    )
+    note = f"Best known values are those of the reference {reference}."
     if others := runs.loc[~rows, "digest"].nunique():
         note += f" It does not cover {counted(others, 'imported instance')}."
     return note
@@ -90,6 +88,7 @@ def use_reference_file(
     runs["best_known"] = stated.fillna(runs["best_known"])
     runs["best_known_source"] = runs["best_known_source"].mask(stated.notna(), path.name)
     runs["best_known_standing"] = runs["best_known_standing"].mask(stated.notna(), "claimed")
+    runs["best_known_provisional"] = runs["best_known_provisional"].mask(stated.notna(), False)
     note = f"The best known values of {counted(len(values), 'instance')} are from {path.name}."
     if refuted:
         note += f" Not used: {refuted[0]}" + f", and {len(refuted) - 1} more" * (len(refuted) > 1)

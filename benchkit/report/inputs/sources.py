@@ -19,7 +19,7 @@ from benchkit.model.errors import InputError
 from benchkit.report.inputs.claims import imported_runs, instances_of
 from benchkit.report.inputs.imported import stated_columns
 from benchkit.report.inputs.judging import judge_measured
-from benchkit.report.inputs.library_values import CURRENT, use_current_values
+from benchkit.report.inputs.library_values import CURRENT, caveats_of, use_current_values
 from benchkit.report.inputs.matching import Matcher
 from benchkit.report.inputs.references import use_reference, use_reference_file
 
@@ -86,6 +86,7 @@ def gather(
         matcher = Matcher(instances_of(runs), sets)
         notes.append(use_reference_file(runs, best_known, matcher, known, stated))
     evidence = from_frame(runs, pa.concat_tables(traces).to_pandas())
+    evidence.runs["caveat"] = caveats_of(evidence.runs)
     evidence.machines = list(machines.values())
     evidence.notes += notes
     return evidence

@@ -7,7 +7,6 @@ from functools import cached_property
 import pandas as pd
 
 from benchkit.claims.values import are_better, are_no_worse
-from benchkit.library.bounds.single_runs import is_single_run
 from benchkit.model.errors import InputError, unknown_name
 from benchkit.report.measures.clocks import run_times
 
@@ -200,8 +199,8 @@ class Comparison:
 
     @cached_property
     def records(self) -> pd.DataFrame:
-        """The improvements on a value that someone held to be a record."""
-        return self.improvements[~self.improvements["beats_only_a_run"]]
+        """The improvements on a current table and on everything else that is known."""
+        return self.improvements[self.improvements["caveat"].isna()]
 
     @cached_property
     def improvements(self) -> pd.DataFrame:
@@ -210,15 +209,7 @@ class Comparison:
         known = runs["digest"].map(self.instances["best-known"]).astype(float)
         gain = (known - runs["objective"]) * runs["sign"]
         is_new = are_better(runs["objective"], known, runs["sign"])
-        if "current_best_known" in runs:  # The recorded value may have been improved since.
-            current = runs["current_best_known"].fillna(known)
-            is_new &= are_better(runs["objective"], current, runs["sign"])
-        better = runs.assign(gain=gain, best_known=known)[is_new]
-        # Folders may have recorded different values, and only the best of them is beaten.
-        holders = runs[(runs["best_known"] == known) & runs["digest"].isin(better["digest"])]
-        stated = holders[["digest", "set", "best_known_source"]].drop_duplicates().fillna("")
-        held = {digest for digest, *origin in stated.to_numpy() if not is_single_run(*origin)}
-        better["beats_only_a_run"] = ~better["digest"].isin(held)
+        better = runs.assign(gain=gain, best_known=known, caveat=runs.get("caveat"))[is_new]
         return (
             better.sort_values("gain", ascending=False)
             .drop_duplicates(["digest", "entrant"])
