@@ -96,7 +96,11 @@ def lines_in(paths: Iterable[Path]) -> dict[str, list[Line]]:
             if isinstance(line, Line):
                 found[line.digest].append(line)
         if faults := [line for line in lines if isinstance(line, InputError)]:
-            _log.warning("%s; `benchkit certificate audit` lists all that is left out", faults[0])
+            remedy = "restore or delete the file"
+            if path.is_relative_to(fetched_shelf()):
+                remedy = f"`benchkit fetch {path.parent.relative_to(fetched_shelf())}` restores it"
+            audit = "`benchkit certificate audit` lists all that is left out"
+            _log.warning("%s; %s; %s", faults[0], audit, remedy)
     return dict(found)
 
 
