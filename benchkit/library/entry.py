@@ -46,7 +46,8 @@ class Entry:
             return embedded_instance(home, name)
         ensure_stored(home)
         for instance in database.read_instances(home, name):
-            return instance
+            if instance.digest.startswith(home.pins[name].digest):
+                return instance
         raise database.DamagedStore(home, f"{name} is missing")
 
     @property

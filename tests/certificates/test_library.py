@@ -120,8 +120,9 @@ def test_an_export_that_is_wrong_is_not_left(data, tmp_path, monkeypatch, form):
     record = records.NewRecord(entry, shelf.best_schedule_line(held, "min"), None)
     (path,) = records.export_records([record], form, tmp_path, "Ann")
     assert benchkit.validate(path, entry.id)["schedules"][0]["objective"] == 20
+    earlier = path.read_bytes()
     write = records.EXPORTS[form]
     monkeypatch.setitem(records.EXPORTS, form, lambda *given: write(*given).replace("20", "19"))
     with pytest.raises(BenchkitError, match="fails against its original"):
         records.export_records([record], form, tmp_path, "Ann")
-    assert not path.exists()
+    assert path.read_bytes() == earlier

@@ -40,6 +40,7 @@ def runs(values, statuses=None, factors=None):
     )
     empty = dict.fromkeys(["audit", "disturbed", "time_limit", "cpu_limit", "best_known_bound"])
     same = {"solver": "s", "budget": "", "set": "", "n": 1, "m": 1, "sign": 1, "checked": True}
+    same |= {"source": "runs", "threads": 1}
     return frame.assign(**empty, **same, critical_path=1, best_known=1)
 
 

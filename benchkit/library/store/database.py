@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from benchkit.files import replacing
-from benchkit.library.catalog.instance_sets import InstanceSet
+from benchkit.library.catalog.instance_sets import PIN_LENGTH, InstanceSet
 from benchkit.library.catalog.location import store_folder
 from benchkit.library.store.packing import pack, unpack
 from benchkit.library.store.summary import Summary, summarise
@@ -108,7 +108,8 @@ def is_intact(entry: InstanceSet) -> bool:
     """Like `is_stored`, but it also reads every instance against its checksum."""
     try:
         whole = is_stored(entry) and len(read_summaries(entry)) == len(entry.pins)
-        return whole and sum(1 for _ in read_instances(entry)) == len(entry.pins)
+        pinned = {(pin.name, pin.digest) for pin in entry.pins.values()}
+        return whole and pinned == {(i.name, i.digest[:PIN_LENGTH]) for i in read_instances(entry)}
     except DamagedStore:
         return False
 
@@ -133,8 +134,4 @@ def read_instances(entry: InstanceSet, name: str | None = None) -> Iterator[Inst
         for stored_name, digest, layout, data, checksum in database.execute(*query):
             if zlib.crc32(data, zlib.crc32(layout.encode())) != checksum:
                 raise ValueError(f"{stored_name} fails its checksum")
-            if name not in (None, stored_name) or not digest.startswith(
-                entry.pins[stored_name].digest
-            ):
-                raise ValueError(f"{stored_name} does not have its pinned digest")
             yield unpack(json.loads(layout), data, digest)
