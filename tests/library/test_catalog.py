@@ -111,11 +111,17 @@ def test_a_set_is_fetched_and_a_sample_survives_the_round_trip(data, name):
     for entry in entries[:: len(entries) // 2]:
         native = instance_text(parse(instance_text(entry.load())), spec)
         assert read_back(native, entry.home).digest.startswith(entry.short_digest)
-    assert not [
-        entry.id
-        for entry, best in zip(entries, best_known_of(entries), strict=True)
-        if best.contradictions
-    ]
+
+
+@pytest.mark.parametrize("name", instance_sets.bundled_names())
+def test_the_default_bounds_are_the_best_of_all_tables_and_none_contradicts_another(data, name):
+    """A table may be `on_request` only while leaving it out changes no bound."""
+    entries = select(name)
+    pairs = zip(best_known_of(entries), best_known_of(entries, all_runs=True), strict=True)
+    for entry, (usual, audited) in zip(entries, pairs, strict=True):
+        assert not audited.contradictions, entry.id
+        bounds = [(one.lower_bound, one.upper_bound, one.status) for one in (usual, audited)]
+        assert bounds[0] == bounds[1], entry.id
 
 
 @pytest.fixture
