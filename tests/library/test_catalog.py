@@ -174,6 +174,7 @@ def test_the_catalogs_own_addresses(replay):
                 path = unquote(pinned.removeprefix("https:/"))
                 files = {pin.file for pin in home.pins.values()} if path.endswith("/") else [""]
                 files = result_files(home) if source.get("layout") == "mspsp" else files
+                files = source.get("files", files)
                 assert [file for file in files if path + file not in replay] == []
     benchkit.fetch(
         "psplib/j30", "ubo/ubo10", "orlib/wt40", "brandimarte", "rangen/rg30-2", "vrf/small"

@@ -39,12 +39,22 @@ def read_table(home: InstanceSet, table: Table, data: bytes, source: str) -> ByD
 
 
 def _read_folder(home: InstanceSet, table: Table, session: Any, address: str) -> ByDigest:
-    """A table that is a file for each class of instances."""
+    """A table in several files: one for each class of instances, or each a whole table."""
     from benchkit.library.store.sources import files_at
 
-    with files_at(session, address, list(mspsp.result_files(home))) as files:
-        texts = {base_name(path): decode(data, path) for path, data in files}
-        return _bounds_of(home, table, mspsp.read_results(texts, address, home), "", address)
+    names = table.get("files") or list(mspsp.result_files(home))
+    with files_at(session, address, names) as files:
+        contents = {base_name(path): data for path, data in files}
+        if "files" not in table:
+            texts = {name: decode(data, name) for name, data in contents.items()}
+            return _bounds_of(home, table, mspsp.read_results(texts, address, home), "", address)
+        found: ByDigest = defaultdict(list)
+        for name in names:
+            if name not in contents:
+                raise InputError(f"{name} is missing", address)
+            for digest, own in read_table(home, table, contents[name], name).items():
+                found[digest] += [bound for bound in own if bound not in found[digest]]
+        return found
 
 
 def _bounds_of(
@@ -124,7 +134,7 @@ def fetch_table(home: InstanceSet, table: Table, mirror: str | None = None) -> N
     from benchkit.library.store.fetching import Unavailable, from_first_source
 
     def read(session: Any, address: str) -> ByDigest:
-        if table.get("layout") == "mspsp":
+        if "files" in table or table["layout"] == "mspsp":
             return _read_folder(home, table, session, address)
         return read_table(home, table, download.get(session, address), address)
 

@@ -5,11 +5,16 @@ A reader gives the schedules as they stand. Whether they are feasible is for the
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 from benchkit.formats.json.documents import parse_json
 from benchkit.formats.text.numerals import is_absent
 from benchkit.formats.text.sheets import records
+from benchkit.library.bounds.grids import find_published_sheet
+from benchkit.library.bounds.layouts.figures import Reading
+from benchkit.library.bounds.layouts.papers import gogos_runs
+from benchkit.library.bounds.table_names import translation
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.entry import Entry
 from benchkit.model.errors import InputError
@@ -73,8 +78,26 @@ def _taillard(text: str, path: str, home: InstanceSet, source: Source) -> Iterat
             yield Published(name, Permutation([int(job) - 1 for job in jobs.split()]))
 
 
+def _gogos(text: str, path: str, home: InstanceSet, source: Source) -> Iterator[Published]:
+    """`;` separates the factories, and `-` the jobs, which count from 0."""
+    ours = translation(source)
+    for _, (name, _, _, schedule) in gogos_runs(text, path, Reading()):
+        orders = [[int(job) for job in part.split("-") if job] for part in schedule.split(";")]
+        factories = [factory for factory, order in enumerate(orders) for _ in order]
+        yield Published(ours(name).lower(), Permutation(list(chain(*orders)), factories))
+
+
+def _brunner(text: str, path: str, home: InstanceSet, source: Source) -> Iterator[Published]:
+    """Jobs count from 1. Some rows have a value but no permutation."""
+    for row in find_published_sheet(text, path, {"name": "Name", "jobs": "Permutation"}).rows:
+        if jobs := [int(job) - 1 for job in row.text("jobs").split()]:
+            yield Published(row.text("name").lower(), Permutation(jobs))
+
+
 LAYOUTS: dict[str, Callable[[str, str, InstanceSet, Source], Iterator[Published]]] = {
+    "brunner": _brunner,
     "ghent": _ghent,
+    "gogos": _gogos,
     "optalcp": _optalcp,
     "permutation": _permutation,
     "taillard": _taillard,

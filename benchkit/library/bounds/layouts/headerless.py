@@ -1,6 +1,6 @@
-"""Tables with no header: a name and two bounds a line, or bare values in the set's order."""
+"""Tables with no header: a name and its values a line, or bare values in the set's order."""
 
-from benchkit.library.bounds.layouts.figures import Figure, Reading, RowShape, rows_in
+from benchkit.library.bounds.layouts.figures import Figure, Reading, RowShape, optimum, rows_in
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.model.errors import InputError
 
@@ -9,6 +9,19 @@ _PAIRS = RowShape(
     r"([^\s;]+)\s*;\s*(\d{1,15})\s*;\s*(\d{1,15})[;\s]*",
     "an instance, a lower bound and an upper bound",
 )
+_PROPERTY = RowShape(
+    r"[^\s=#]+\s*(=|$)", r"([^\s=]+)\s*=\s*(\d{1,15})", "an instance and its optimum"
+)
+
+
+def read_properties(text: str, source: str) -> Reading:
+    """Lines of `name=optimum`."""
+    reading = Reading()
+    for line, (name, value) in rows_in(text, source, _PROPERTY, reading):
+        reading.figures += optimum(name, int(value), line)
+    if not text[-1].isspace():
+        raise InputError("no line end follows the last value, so it may be cut off", source)
+    return reading
 
 
 def read_pairs(text: str, source: str) -> Reading:

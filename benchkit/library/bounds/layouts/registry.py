@@ -9,6 +9,7 @@ from benchkit.library.bounds.layouts import (
     flow_shop_variants,
     ghent,
     headerless,
+    papers,
     progenmax,
     psplib,
     scheduleopt,
@@ -23,6 +24,7 @@ NAMING_INSTANCES: dict[str, Callable[[str, str], Reading]] = {
     "csv": read_named_columns,
     "ghent": ghent.read_summary,
     "pairs": headerless.read_pairs,
+    "properties": headerless.read_properties,
     "ubo": progenmax.read_ubo,
     "inventory": progenmax.read_inventory,
     "scheduleopt": scheduleopt.read_best_known,
@@ -32,6 +34,11 @@ NAMING_INSTANCES: dict[str, Callable[[str, str], Reading]] = {
     "pstn": engine_runs.read_pstn_runs,
     "by-method": flow_shop_variants.read_by_method,
     "pyjobshop": flow_shop_variants.read_numbered,
+    "gogos-runs": papers.read_gogos_runs,
+    "gogos-bounds": papers.read_gogos_bounds,
+    "brunner": papers.read_brunner,
+    "benavides-ritt": papers.read_benavides_ritt,
+    "smt-runs": papers.read_smt_runs,
 }
 # These tables number their instances, so their readers take the set as well.
 NUMBERING_INSTANCES: dict[str, Callable[[str, str, InstanceSet], Reading]] = {

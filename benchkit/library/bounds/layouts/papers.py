@@ -1,0 +1,77 @@
+"""Tables that accompany one paper or one repository, each in a layout of its own."""
+
+from benchkit.library.bounds.grids import find_published_sheet, without_html
+from benchkit.library.bounds.layouts.figures import Figure, Reading, RowShape, optimum, rows_in
+
+_GOGOS_RUN = RowShape(
+    r"\w+_\d",
+    r"(\w+)(?: \([\d/]+\))?,(\d{1,15}),(OPTIMAL|FEASIBLE),[\d.]+,([\d;-]+)",
+    "an instance, a makespan, a status, a time and the jobs of each factory",
+)
+_SMT_RUN = RowShape(
+    r"[^\s;]+\.\w+;",
+    r"([^\s;]+);(\d{1,15});(yes|no);[\d,]+",
+    "an instance, a makespan, yes or no, and a time",
+)
+
+
+def gogos_runs(text: str, source: str, reading: Reading) -> list[tuple[int, tuple[str, ...]]]:
+    """The line of each run in chgogos/DPFSP_CP, with its name, makespan, status and schedule."""
+    return list(rows_in(without_html(text, source), source, _GOGOS_RUN, reading))
+
+
+def read_gogos_runs(text: str, source: str) -> Reading:
+    """Gogos's runs on distributed flow shops: an HTML table within Markdown."""
+    reading = Reading(unused=["the times and schedules"])
+    for line, (name, value, status, _) in gogos_runs(text, source, reading):
+        reading.figures += _run(name, int(value), status == "OPTIMAL", line)
+    return reading
+
+
+def read_gogos_bounds(text: str, source: str) -> Reading:
+    """His own lower bounds, beside best known values whose origin he does not state."""
+    columns = {"instance": "Instance", "lower": "Lower Bound", "upper": "Best known"}
+    sheet = find_published_sheet(without_html(text, source), source, columns)
+    reading = Reading(unused=list(sheet.ignored))
+    for row in sheet.rows:
+        name = row.text("instance")
+        reading.figures.append(Figure(name, "lower", row.required("lower"), line=row.line))
+        reading.figures.append(Figure(name, "upper", row.required("upper"), line=row.line))
+    return reading
+
+
+def read_brunner(text: str, source: str) -> Reading:
+    """Brunner's flow shop tables. His column `Optimal` is no proof, so it is not read.
+
+    Later versions of the tables are reported to call it `OptimalityNotRefuted`.
+    """
+    sheet = find_published_sheet(text, source, {"instance": "Name", "lower": "LB", "upper": "UB"})
+    reading = Reading(unused=list(sheet.ignored))
+    for row in sheet.rows:
+        name = row.text("instance")
+        if (lower := row.number("lower")) is not None:
+            reading.figures.append(Figure(name, "lower", lower, line=row.line))
+        reading.figures.append(Figure(name, "upper", row.required("upper"), line=row.line))
+    return reading
+
+
+def read_benavides_ritt(text: str, source: str) -> Reading:
+    """The runs in mrpritt/npfs2, ten for each instance."""
+    sheet = find_published_sheet(text, source, {"instance": "name", "upper": "best_value"})
+    runs = [
+        Figure(row.text("instance"), "upper", row.required("upper"), line=row.line)
+        for row in sheet.rows
+    ]
+    return Reading(runs, unused=list(sheet.ignored))
+
+
+def read_smt_runs(text: str, source: str) -> Reading:
+    """Rows of `instance;best_makespan;opt_or_unsat_certified;time`."""
+    reading = Reading(unused=["the times of the runs"])
+    for line, (name, value, proved) in rows_in(text, source, _SMT_RUN, reading):
+        reading.figures += _run(name, int(value), proved == "yes", line)
+    return reading
+
+
+def _run(name: str, value: int, is_proved: bool, line: int) -> list[Figure]:
+    return optimum(name, value, line) if is_proved else [Figure(name, "upper", value, line=line)]
