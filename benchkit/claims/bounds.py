@@ -15,6 +15,9 @@ _ADDED = 0
 _PUBLISHED = 1
 _CHECKED = 2
 
+LISTED_IN = ", as listed in "
+"""Stands in a bound's source between the holder of the bound and the table."""
+
 
 @dataclass(frozen=True)
 class Bound:
@@ -203,6 +206,15 @@ class BestKnown:
         return [asdict(record) | {"standing": self.standing(record)} for record in self.records]
 
 
+def without_holder(source: str) -> str:
+    """The table that a source names.
+
+    >>> without_holder("E. Goncharov, as listed in PSPLIB")
+    'PSPLIB'
+    """
+    return source.rpartition(LISTED_IN)[2]
+
+
 def provisional_text(cpu_seconds: float | None) -> str:
     """Words for a provisional value, with the time that was spent on its instance."""
     if cpu_seconds is None:
@@ -263,13 +275,15 @@ def best_of(
     rank |= {bound: _CHECKED for bound in rank if bound.checked}
     contradictions = _contradictions(list(rank), scale)
     set_aside = _set_aside(contradictions, rank)
-    # Of equal values, a computed one is cited, or else the one that was published first.
+    # Of equal values, a computed one is cited, or else the one that was published first, or else
+    # the one that names its holder.
     standing = sorted(
         (record for record in rank if record not in set_aside),
         key=lambda record: (
             not record.is_computed,
             record.checked or record.proved,
             record.date or "9999",
+            LISTED_IN not in record.source,
         ),
     )
     level = partial(_level, sense=sense)

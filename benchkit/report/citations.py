@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from importlib.metadata import version
 from pathlib import Path
 
+from benchkit.claims.bounds import without_holder
 from benchkit.harness.store.journal import NAME, read_journal
 from benchkit.library.catalog import instance_sets
 from benchkit.model.errors import InputError
@@ -54,7 +55,7 @@ def _references(folder: Path) -> list[tuple[str, str]]:
     ]
     for source, name in dict.fromkeys(zip(runs["best_known_source"], runs["set"], strict=True)):
         # The certificates of one solver are one source, whatever their seeds.
-        cited = re.sub(r", seed \d+$", "", source or "")
+        cited = re.sub(r", seed \d+$", "", without_holder(source or ""))
         found += [(cited, f"the best known values of {name}")] * bool(cited)
     records = read_journal(folder) if (folder / NAME).exists() else ()
     recorded = {

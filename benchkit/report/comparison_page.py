@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from benchkit.check.checker import check_schedule
+from benchkit.claims.bounds import without_holder
 from benchkit.formats.reading import parse_instances
 from benchkit.formats.schedules.reading import read_schedule
 from benchkit.formats.text.decoding import read_text
@@ -154,7 +155,8 @@ def _sources(runs: pd.DataFrame) -> list[str]:
     """Where the best known values are from, each source with how many of its values stand how."""
     known = runs.drop_duplicates("digest")[["best_known_source", "best_known_standing"]]
     sources = []
-    for source, own in known.groupby("best_known_source")["best_known_standing"]:
+    tables = known["best_known_source"].map(without_holder, na_action="ignore")
+    for source, own in known.groupby(tables)["best_known_standing"]:
         counts = ", ".join(f"{n:,} {word}" for word, n in own.value_counts().sort_index().items())
         sources.append(f"{source} ({counts})" if counts else str(source))
     return sources

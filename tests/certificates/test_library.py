@@ -78,7 +78,17 @@ def test_the_bundled_plan_names_real_solvers_and_features():
     }
 
 
-@pytest.mark.parametrize("name", ["psplib/j60", "psplib/j30mm", "consprod/bl", "taillard/flowshop"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "psplib/j60",
+        "psplib/j30mm",
+        "consprod/bl",
+        "taillard/flowshop",
+        "taillard/distributed",
+        "ubo/ubo50",
+    ],
+)
 def test_published_schedules_are_fetched_checked_and_credited(data, name):
     """One set for each layout."""
     benchkit.fetch(name)

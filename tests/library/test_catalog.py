@@ -115,13 +115,20 @@ def test_a_set_is_fetched_and_a_sample_survives_the_round_trip(data, name):
 
 @pytest.mark.parametrize("name", instance_sets.bundled_names())
 def test_the_default_bounds_are_the_best_of_all_tables_and_none_contradicts_another(data, name):
-    """A table may be `on_request` only while leaving it out changes no bound."""
+    """A table may be `on_request` only while leaving it out changes no bound.
+
+    That must hold without the certificates too, or ours would get the credit for a published value.
+    """
     entries = select(name)
-    pairs = zip(best_known_of(entries), best_known_of(entries, all_runs=True), strict=True)
-    for entry, (usual, audited) in zip(entries, pairs, strict=True):
-        assert not audited.contradictions, entry.id
-        bounds = [(one.lower_bound, one.upper_bound, one.status) for one in (usual, audited)]
-        assert bounds[0] == bounds[1], entry.id
+    usual, audited = (best_known_of(entries, "published", all_runs=flag) for flag in (False, True))
+    for entry, some, every in zip(entries, usual, audited, strict=True):
+        assert not every.contradictions, entry.id
+        assert bounds_of(some) == bounds_of(every), entry.id
+        assert bounds_of(some.today) == bounds_of(every.today), entry.id
+
+
+def bounds_of(known):
+    return known.lower_bound, known.upper_bound, known.status
 
 
 @pytest.fixture

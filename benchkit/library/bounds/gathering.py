@@ -6,7 +6,7 @@ from functools import cached_property
 
 from benchkit.claims.bounds import BestKnown, Bound, best_of, cost_of
 from benchkit.claims.values import Scale, is_better, sides
-from benchkit.library.bounds.published import Table, table_bounds
+from benchkit.library.bounds.published import Gap, Table, table_bounds
 from benchkit.library.bounds.relatives import Relative
 from benchkit.library.bounds.stored import ByDigest
 from benchkit.library.catalog.instance_sets import InstanceSet
@@ -100,9 +100,9 @@ class SetSources:
         self._needs_history = needs_history
         self._tables: dict[str, ByDigest] = {}
 
-    def table(self, table: Table) -> ByDigest:
+    def table(self, table: Table, gaps: list[Gap] | None = None) -> ByDigest:
         if table["name"] not in self._tables:
-            self._tables[table["name"]] = table_bounds(self.home, table, self._needs_history)
+            self._tables[table["name"]] = table_bounds(self.home, table, self._needs_history, gaps)
         return self._tables[table["name"]]
 
     @cached_property

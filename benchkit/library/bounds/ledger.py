@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
 
-from benchkit.claims.bounds import BestKnown, Bound, best_of, is_weaker
+from benchkit.claims.bounds import BestKnown, Bound, best_of, is_weaker, without_holder
 from benchkit.claims.judging import Evidence
 from benchkit.claims.values import Scale
 from benchkit.library.bounds.dates import iso_date
 from benchkit.library.bounds.gathering import SetSources, Stated
 from benchkit.library.bounds.history import is_upheld, known_by
 from benchkit.library.bounds.own_bounds import own_tables
-from benchkit.library.bounds.published import Table
+from benchkit.library.bounds.published import Gap, Table, warn_of_missing
 from benchkit.library.bounds.relatives import relatives_of
 from benchkit.library.bounds.stored import ByDigest
 from benchkit.library.catalog.instance_sets import PIN_LENGTH, InstanceSet, sets_holding
@@ -85,6 +85,23 @@ class Ledger:
         self._of_relatives: dict[tuple[str, bool], Stated] = {}
         self._undated: Counter[str] = Counter()
         self._too_late = 0
+        self._read_tables()
+
+    def _read_tables(self) -> None:
+        """All at once, so that one warning covers those that cannot be had."""
+        digests = [entry.short_digest for entry in self._relatives]
+        for entry, relatives in self._relatives.items():
+            if relatives and self._may_download_relatives(entry):
+                digests += [one.home.pins[one.name].digest for one in relatives]
+        gaps: list[Gap] = []
+        for home in dict.fromkeys(home for digest in digests for home in self._homes[digest]):
+            for table in filter(self._needs, home.definition.get("bounds", ())):
+                self._sources(home).table(table, gaps)
+        warn_of_missing(gaps)
+
+    def _may_download_relatives(self, entry: Entry) -> bool:
+        """An instance that needs no network must not come to need one through its relatives."""
+        return self._all_runs or not any(map(_works_offline, self._homes[entry.short_digest]))
 
     def of_entry(self, entry: Entry) -> BestKnown:
         """The bounds of one of the entries that the ledger was made for."""
@@ -101,8 +118,7 @@ class Ledger:
         """All that is stated about an entry, and what carries over to it from its relatives."""
         scale = entry.summary.scale
         stated = self._gather(entry.short_digest, scale, entry.home)
-        # A set that needs no network must not come to need one through its relatives.
-        may_download = self._all_runs or entry.home is None or not _works_offline(entry.home)
+        may_download = self._may_download_relatives(entry)
         for relative in self._relatives[entry]:
             key = (relative.home.pins[relative.name].digest, may_download)
             if key not in self._of_relatives:
@@ -191,7 +207,9 @@ class Ledger:
         then = best_of([bound for bound in chosen if bound not in today.set_aside], today.scale)
         if self._cutoff:
             deciding = filter(None, [then.lower, then.upper, then.infeasible])
-            self._undated.update({b.source for b in deciding if not b.date and not b.checked})
+            self._undated.update(
+                {without_holder(b.source) for b in deciding if not b.date and not b.checked}
+            )
             self._too_late += today.best is not None and then.best is None
         return replace(
             then,

@@ -3,11 +3,10 @@
 import logging
 from collections import defaultdict
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from benchkit.claims.bounds import Bound, best_of, is_weaker
+from benchkit.claims.bounds import LISTED_IN, Bound, best_of, is_weaker
 from benchkit.files import bundled
 from benchkit.formats.json.documents import read_json
 from benchkit.formats.text.archives import base_name
@@ -26,9 +25,21 @@ from benchkit.model.errors import InputError
 # A table's entry in the catalog: `#/$defs/table` in `schemas/collection.schema.json`.
 Table = dict[str, Any]
 
-# Counts the changes to what the readers take from a table. Revision 1 has no history.
-_REVISION = 2
+# Counts the changes to what the readers take from a table. Revision 1 has no history, and
+# revision 2 no holders. An older copy still serves, until `fetch` replaces it.
+_REVISION = 3
+_FIRST_WITH_HISTORY = 2
 _log = logging.getLogger("benchkit")
+# One command may ask for a table many times. The path tells one store from another.
+_warned_of: set[Path] = set()
+
+
+class Gap(NamedTuple):
+    """A table that the store lacks. `failure` is empty if it was an earlier try that failed."""
+
+    home: InstanceSet
+    table: Table
+    failure: str = ""
 
 
 def read_table(home: InstanceSet, table: Table, data: bytes, source: str) -> ByDigest:
@@ -60,7 +71,7 @@ def _read_folder(home: InstanceSet, table: Table, session: Any, address: str) ->
 def _bounds_of(
     home: InstanceSet, table: Table, reading: Reading, text: str, source: str
 ) -> ByDigest:
-    ours = translation(table)
+    ours = translation(table, home)
     named = [(home.name_of_file(ours(figure.name)), figure) for figure in reading.figures]
     figures = [figure._replace(name=name) for name, figure in named if name]
     _require_whole(home, table, figures, text, source)
@@ -99,8 +110,8 @@ def _as_bounds(home: InstanceSet, table: Table, figures: list[Figure], date: str
     found: ByDigest = defaultdict(list)
     unproved = table.get("optimal_except")
     for figure in figures:
-        credits = [figure.source * table.get("credits_papers", False), table["source"]]
-        credit = ", as listed in ".join(filter(None, credits))
+        holder = figure.source if table.get("credits_papers") else figure.holder
+        credit = LISTED_IN.join(filter(None, [holder, table["source"]]))
         bound = Bound(figure.value, figure.kind, credit, figure.date or date)
         own = found[home.pins[figure.name].digest]
         own.append(bound)
@@ -124,12 +135,21 @@ def _stored(path: Path) -> dict[str, Any] | None:
     return document
 
 
-def _lacks_history(stored: dict[str, Any]) -> bool:
-    return bool(stored.get("revision", 1) < _REVISION)
+def _is_before(revision: int, stored: dict[str, Any]) -> bool:
+    return bool(stored.get("revision", 1) < revision)
 
 
 def fetch_table(home: InstanceSet, table: Table, mirror: str | None = None) -> None:
-    """A table that cannot be had is noted, so that only `fetch` waits for its host again."""
+    """Stores a table, or warns that it cannot be had."""
+    if failure := _try_to_fetch(home, table, mirror):
+        _log.warning("%s", failure)
+
+
+def _try_to_fetch(home: InstanceSet, table: Table, mirror: str | None) -> str:
+    """A table that cannot be had is noted, so that only `fetch` waits for its host again.
+
+    Returns what went wrong, or the empty string.
+    """
     from benchkit.library.store import download  # requests is slow to import
     from benchkit.library.store.fetching import Unavailable, from_first_source
 
@@ -144,13 +164,13 @@ def fetch_table(home: InstanceSet, table: Table, mirror: str | None = None) -> N
         bounds = from_first_source(f"the table {table['name']} of {home.id}", table, mirror, read)
     except Unavailable as error:
         kept = stored is not None and not stored.get("missing")
-        _log.warning("%s%s", error, "; the copy in the store is used" * kept)
         if stored is None:
             write_bounds(path, {}, missing=True)
-    else:
-        if stored is not None:
-            _keep_superseded(bounds_in(stored), bounds)
-        write_bounds(path, bounds, revision=_REVISION)
+        return str(error) + "; the copy in the store is used" * kept
+    if stored is not None:
+        _keep_superseded(bounds_in(stored), bounds)
+    write_bounds(path, bounds, revision=_REVISION)
+    return ""
 
 
 def _keep_superseded(old: ByDigest, new: ByDigest) -> None:
@@ -167,7 +187,7 @@ def _keep_superseded(old: ByDigest, new: ByDigest) -> None:
 
 
 def fetch_tables(home: InstanceSet, mirror: str | None = None, refresh: bool = False) -> None:
-    """Stores the tables that the store lacks or has without history; with `refresh`, all.
+    """Stores the tables that the store lacks or has in an older form; with `refresh`, all.
 
     One that counts only on request waits until it is first asked for.
     """
@@ -176,19 +196,26 @@ def fetch_tables(home: InstanceSet, mirror: str | None = None, refresh: bool = F
             stored = _stored(_path_of(home, table))
             if stored is None and table.get("on_request"):
                 continue
-            if refresh or stored is None or stored.get("missing") or _lacks_history(stored):
+            if refresh or stored is None or stored.get("missing") or _is_before(_REVISION, stored):
                 fetch_table(home, table, mirror)
 
 
-def table_bounds(home: InstanceSet, table: Table, needs_history: bool = False) -> ByDigest:
-    """The bounds of one table, fetched if the store lacks them."""
+def table_bounds(
+    home: InstanceSet, table: Table, needs_history: bool = False, gaps: list[Gap] | None = None
+) -> ByDigest:
+    """The bounds of one table, fetched if the store lacks them.
+
+    A table that cannot be had is added to `gaps`. Without that list, there is a warning at once.
+    """
     if "document" in table:
         return _packed(home.root / table["document"])
     if "file" in table:
         path = bundled("instances", table["file"])
         bounds = read_table(home, table, path.read_bytes(), str(path))
     else:
-        bounds = _downloaded(home, table, needs_history)
+        own: list[Gap] = []
+        bounds = _downloaded(home, table, needs_history, own if gaps is None else gaps)
+        warn_of_missing(own)
     if table.get("optima_are_older"):
         return {digest: _undated_if_closed(own) for digest, own in bounds.items()}
     return bounds
@@ -200,22 +227,37 @@ def _packed(path: Path) -> ByDigest:
     return {digest: [replace(bound, checked=False) for bound in own] for digest, own in stated}
 
 
-def _downloaded(home: InstanceSet, table: Table, needs_history: bool) -> ByDigest:
+def _downloaded(home: InstanceSet, table: Table, needs_history: bool, gaps: list[Gap]) -> ByDigest:
     path = _path_of(home, table)
     stored = _stored(path)
     if stored is not None and stored.get("missing"):
-        _warn_once(path, table["name"], home.id)
-    elif stored is None or (needs_history and _lacks_history(stored)):
+        gaps.append(Gap(home, table))
+    elif stored is None:
+        if failure := _try_to_fetch(home, table, None):
+            gaps.append(Gap(home, table, failure))
+        stored = read_json(path, "bounds")
+    elif needs_history and _is_before(_FIRST_WITH_HISTORY, stored):
         fetch_table(home, table)
         stored = read_json(path, "bounds")
     return bounds_in(stored)
 
 
-@cache
-def _warn_once(_stored_at: Path, name: str, set_id: str) -> None:
-    """One command may ask for a table many times. The path tells one store from another."""
-    remedy = f"`benchkit fetch {set_id}` tries again"
-    _log.warning("the table %s of %s is not stored; %s", name, set_id, remedy)
+def warn_of_missing(gaps: list[Gap]) -> None:
+    """One warning for all the tables that no warning has named yet."""
+    gaps = [gap for gap in gaps if _path_of(gap.home, gap.table) not in _warned_of]
+    if not gaps:
+        return
+    _warned_of.update(_path_of(gap.home, gap.table) for gap in gaps)
+    failure = next((gap.failure for gap in gaps if gap.failure), "")
+    sets = " ".join(dict.fromkeys(gap.home.id for gap in gaps))
+    remedy = f"`benchkit fetch {sets}` tries again"
+    if len(gaps) > 1:
+        lack = f"{len(gaps)} tables of bounds are not stored, so better values may be known"
+        _log.warning("%s; %s%s", lack, remedy, failure and f". For example, {failure}")
+    elif failure:
+        _log.warning("%s", failure)
+    else:
+        _log.warning("the table %s of %s is not stored; %s", gaps[0].table["name"], sets, remedy)
 
 
 def _undated_if_closed(bounds: list[Bound]) -> list[Bound]:

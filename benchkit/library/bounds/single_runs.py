@@ -1,5 +1,6 @@
 """Tells a best known value that is a record from one that is only what some run has found."""
 
+from benchkit.claims.bounds import without_holder
 from benchkit.library.catalog import instance_sets
 from benchkit.library.certificates.lines import SCHEDULE_BY
 
@@ -16,4 +17,6 @@ def is_single_run(set_id: str, source: str) -> bool:
     tables = [t for home in homes if home.id == set_id for t in home.definition.get("bounds", ())]
     if source.startswith(SCHEDULE_BY):
         return all(table.get("single_runs") for table in tables)
-    return any(table.get("single_runs") and table["source"] == source for table in tables)
+    return any(
+        table.get("single_runs") and table["source"] == without_holder(source) for table in tables
+    )

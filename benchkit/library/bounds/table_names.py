@@ -65,7 +65,7 @@ class TableNames(NameIndex):
         homes = dict.fromkeys(entry.home for entry in self.entries if entry.home)
         tables = ((home, table) for home in homes for table in home.definition.get("bounds", ()))
         rules = {(home, str(table["names"])): table for home, table in tables if "names" in table}
-        return [(home, translation(table)) for (home, _), table in rules.items()]
+        return [(home, translation(table, home)) for (home, _), table in rules.items()]
 
 
 def is_of_other_set(name: str, instance_id: str) -> bool:
@@ -79,7 +79,7 @@ def is_of_other_set(name: str, instance_id: str) -> bool:
     return any(set_words_in(name, other.id) > own for other in library.matches(name))
 
 
-def translation(table: dict[str, Any]) -> Callable[[str], str]:
+def translation(table: dict[str, Any], home: InstanceSet | None = None) -> Callable[[str], str]:
     """By the table's `names`. A row that is about another set gets the empty name.
 
     >>> ours = translation({"names": {"pattern": "Large_Ta(.+)_(.)", "becomes": r"ta\\1_f\\2"}})
@@ -94,10 +94,12 @@ def translation(table: dict[str, Any]) -> Callable[[str], str]:
     if "aliases" in rule:
         with bundled("instances", rule["aliases"]).open(newline="") as file:
             aliases = {row["alias"]: row["name"] for row in csv.DictReader(file)}
+    if "first_number" in rule and home is not None:
+        aliases = {str(number): name for number, name in enumerate(home.pins, rule["first_number"])}
 
     def ours(theirs: str) -> str:
         found = pattern.fullmatch(theirs)
         name = found.expand(rule.get("becomes", r"\1")) if found else ""
-        return aliases.get(name, name)
+        return aliases.get(name, "" if "first_number" in rule else name)
 
     return ours

@@ -94,11 +94,27 @@ def _brunner(text: str, path: str, home: InstanceSet, source: Source) -> Iterato
             yield Published(row.text("name").lower(), Permutation(jobs))
 
 
+def _pstn(text: str, path: str, home: InstanceSet, source: Source) -> Iterator[Published]:
+    """Start times for RCPSP/max with uncertain durations, many for each instance.
+
+    Only some of them are feasible with the instance's own durations.
+    """
+    columns = {"set": "instance_folder", "number": "instance_id"}
+    plans = {"planned": "estimated_start_times", "executed": "start_times"}
+    rows = find_published_sheet(text, path, columns | plans).rows
+    own = (row for row in rows if row.text("set") == home.id.partition("/")[2])
+    distinct = dict.fromkeys((row.text("number"), row.text(plan)) for row in own for plan in plans)
+    for number, listed in distinct:
+        if starts := re.findall(r"[^][,\s]+", listed):
+            yield Published(f"psp{number}", Schedule([int(start) for start in starts]))
+
+
 LAYOUTS: dict[str, Callable[[str, str, InstanceSet, Source], Iterator[Published]]] = {
     "brunner": _brunner,
     "ghent": _ghent,
     "gogos": _gogos,
     "optalcp": _optalcp,
     "permutation": _permutation,
+    "pstn": _pstn,
     "taillard": _taillard,
 }

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from benchkit.check.checker import check_schedule
+from benchkit.claims.values import is_better
 from benchkit.files import bundled, write_file
 from benchkit.formats.text.decoding import decode
 from benchkit.library.catalog.instance_sets import InstanceSet
@@ -110,9 +111,12 @@ def _download(home: InstanceSet, source: Source, session: Any, address: str) -> 
 
 
 def _checked(home: InstanceSet, source: Source, found: list[Published], address: str) -> list[Line]:
-    """A file with fewer feasible schedules than the catalog counts is not the pinned one."""
+    """The best schedule of each instance.
+
+    A file with fewer of them than the catalog counts is not the pinned one.
+    """
     credit = Credit(date=source.get("date", ""), author=source["author"], source=source["source"])
-    lines = []
+    lines: dict[str, Line] = {}
     reasons = []
     for name, solution in found:
         if name not in home.pins:
@@ -122,10 +126,12 @@ def _checked(home: InstanceSet, source: Source, found: list[Published], address:
         verdict = check_schedule(instance, solution)
         if verdict.objective is None:
             reasons.append(f"; that of {name} is rejected: {verdict.reason}")
-        else:
+        elif name not in lines or is_better(
+            verdict.objective, lines[name].value or 0, instance.sense
+        ):
             word, value = encode(instance, verdict.schedule, verdict.objective)
-            lines.append(Line(entry.short_digest, "schedule", value, credit, word))
+            lines[name] = Line(entry.short_digest, "schedule", value, credit, word)
     if len(lines) < source["schedules"]:
         cause = f"has {len(lines)} feasible schedules instead of {source['schedules']}"
         raise InputError(cause + "".join(reasons[:1]), address)
-    return lines
+    return list(lines.values())

@@ -12,7 +12,10 @@ from benchkit.model.errors import InputError, quoted
 
 
 class Figure(NamedTuple):
-    """A bound as a table gives it, before its instance is looked up."""
+    """A bound as a table gives it, before its instance is looked up.
+
+    `holder` is whoever found the bound, where a publisher's table says so.
+    """
 
     name: str
     kind: Kind
@@ -20,6 +23,7 @@ class Figure(NamedTuple):
     date: str = ""
     source: str = ""
     line: int = 0
+    holder: str = ""
 
 
 @dataclass
@@ -36,14 +40,25 @@ class Reading:
     date: str = ""
 
 
-def optimum(name: str, value: int | None, line: int, date: str = "") -> list[Figure]:
+def optimum(
+    name: str, value: int | None, line: int, date: str = "", holder: str = ""
+) -> list[Figure]:
     """A proved result as bounds. None means that there is no schedule."""
     if value is None:
-        return [Figure(name, "infeasible", None, date, line=line)]
+        return [Figure(name, "infeasible", None, date, line=line, holder=holder)]
     return [
-        Figure(name, "lower", value, date, line=line),
-        Figure(name, "upper", value, date, line=line),
+        Figure(name, "lower", value, date, line=line, holder=holder),
+        Figure(name, "upper", value, date, line=line, holder=holder),
     ]
+
+
+def tidy_names(text: str) -> str:
+    """A list of authors. A column of fixed width may have cut it off after a comma or an "and".
+
+    >>> tidy_names(" A. Schutt,  T. Feydy, and ")
+    'A. Schutt, T. Feydy'
+    """
+    return " ".join(text.split()).removesuffix(" and").rstrip(" ,&/")
 
 
 def date_on_line(text: str, source: str, line: int) -> str:

@@ -1,5 +1,7 @@
 """Tables that accompany one paper or one repository, each in a layout of its own."""
 
+import math
+
 from benchkit.library.bounds.grids import find_published_sheet, without_html
 from benchkit.library.bounds.layouts.figures import Figure, Reading, RowShape, optimum, rows_in
 
@@ -12,6 +14,13 @@ _SMT_RUN = RowShape(
     r"[^\s;]+\.\w+;",
     r"([^\s;]+);(\d{1,15});(yes|no);[\d,]+",
     "an instance, a makespan, yes or no, and a time",
+)
+_PYJOBSHOP_SOLVERS = {"ortools": "CP-SAT", "cpoptimizer": "CP Optimizer"}
+_PYJOBSHOP_RUN = RowShape(
+    r"[A-Z-]+,",
+    r"([A-Z-]+),(ortools|cpoptimizer),\d+,([\w.]+)\.txt,[\w-]+,"
+    r"(?:(\d{1,15})\.0|inf),(\d{1,15}\.\d+),[\d.]+",
+    "a problem, a solver, a time limit, a file, a status, a value, a bound and a time",
 )
 
 
@@ -63,6 +72,37 @@ def read_benavides_ritt(text: str, source: str) -> Reading:
         for row in sheet.rows
     ]
     return Reading(runs, unused=list(sheet.ignored))
+
+
+def read_naderi(text: str, source: str) -> Reading:
+    """The runs of CP Optimizer by Naderi, Ruiz and Roshanaei, with names such as `Flowshop/121`.
+
+    The rest of their sheet is not reliable: some values of the MIP solvers are one below a proved
+    optimum, and 13 in the column `BKS` are below a lower bound.
+    """
+    columns = {"problem": "Problem", "method": "Method", "number": "Instance"}
+    sheet = find_published_sheet(text, source, {**columns, "lower": "LB", "upper": "UB"})
+    reading = Reading(unused=[*sheet.ignored, "the runs of MIP solvers"])
+    for row in sheet.rows:
+        if row.text("method") == "CPLEX_CP":
+            name = f"{row.text('problem')}/{row.text('number')}"
+            reading.figures.append(Figure(name, "lower", row.required("lower"), line=row.line))
+            reading.figures.append(Figure(name, "upper", row.required("upper"), line=row.line))
+    return reading
+
+
+def read_pyjobshop_runs(text: str, source: str) -> Reading:
+    """The runs in PyJobShop/Experiments, with names such as `NPFSP/121` or `RCPSP/J120_7`."""
+    reading = Reading(unused=["the times of the runs"])
+    for line, cells in rows_in(text, source, _PYJOBSHOP_RUN, reading):
+        problem, solver, file, value, bound = cells
+        name = f"{problem}/{file}"
+        holder = _PYJOBSHOP_SOLVERS[solver]
+        lower = math.floor(float(bound))
+        reading.figures.append(Figure(name, "lower", lower, line=line, holder=holder))
+        if value:
+            reading.figures.append(Figure(name, "upper", int(value), line=line, holder=holder))
+    return reading
 
 
 def read_smt_runs(text: str, source: str) -> Reading:

@@ -9,6 +9,7 @@ from benchkit.library.bounds.layouts.figures import (
     date_on_line,
     optimum,
     rows_in,
+    tidy_names,
 )
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.model.errors import InputError
@@ -24,12 +25,12 @@ _OPTIMA = RowShape(
 )
 _HEURISTICS = RowShape(
     _START,
-    rf"{_KEY_AND_VALUE}\s+(\S.*?\d{{4}})(?:\s.*)?",
+    rf"{_KEY_AND_VALUE}\s+(\S.*?\d{{4}})(\s.*)?",
     "parameter, instance, makespan and date",
 )
 _LOWER_BOUNDS = RowShape(
     _START,
-    rf"{_KEY_AND_VALUE}\s+(\d{{1,9}})(?:\s*(\*)|\s+[^\d\s]|$).*",
+    rf"{_KEY_AND_VALUE}\s+(\d{{1,9}})(?:\s*(\*)|(?=\s+[^\d\s])|$)(.*)",
     "parameter, instance, upper bound and lower bound",
 )
 
@@ -54,37 +55,42 @@ def require_same_set(text: str, source: str, home: InstanceSet) -> None:
 
 
 def read_optima(text: str, source: str, home: InstanceSet) -> Reading:
-    """The `opt` tables, which have one date for all rows."""
+    """The `opt` tables, which have one date and one list of authors for all rows."""
     reading = Reading(unused=["the CPU times"])
     prefix = _prefix(home)
     if dated := re.search(r"(?m)^Date\s*:(.*)", text):
         reading.date = date_on_line(dated[1], source, text.count("\n", 0, dated.start()) + 1)
+    named = re.search(r"(?mi)^Authors?'?s? Names?[ \t]*:(.*)", text)
+    holder = tidy_names(named[1]) if named else ""
     for line, (parameter, number, makespan) in rows_in(text, source, _OPTIMA, reading):
         value = None if int(makespan) == _INFEASIBLE else int(makespan)
-        reading.figures += optimum(f"{prefix}{parameter}_{number}", value, line)
+        reading.figures += optimum(f"{prefix}{parameter}_{number}", value, line, holder=holder)
     return reading
 
 
 def read_heuristics(text: str, source: str, home: InstanceSet) -> Reading:
     """The `hrs` tables, which date each makespan by the day on which it was sent in."""
-    reading = Reading(unused=["the authors"])
-    for line, (parameter, number, makespan, stamp) in rows_in(text, source, _HEURISTICS, reading):
+    reading = Reading()
+    for line, groups in rows_in(text, source, _HEURISTICS, reading):
+        parameter, number, makespan, stamp, authors = groups
         name = f"{_prefix(home)}{parameter}_{number}"
         date = date_on_line(stamp, source, line)
-        reading.figures.append(Figure(name, "upper", int(makespan), date, line=line))
+        holder = tidy_names(authors)
+        reading.figures.append(Figure(name, "upper", int(makespan), date, line=line, holder=holder))
     return reading
 
 
 def read_lower_bounds(text: str, source: str, home: InstanceSet) -> Reading:
     """The `lb` tables. They list only some instances, so their closing rule shows them whole."""
-    reading = Reading(unused=["the authors"])
+    reading = Reading()
     line = 0
     for line, groups in rows_in(text, source, _LOWER_BOUNDS, reading):
-        parameter, number, upper, lower, star = groups
+        parameter, number, upper, lower, star, authors = groups
         if star and lower != upper:
             raise InputError(f"a star marks an optimum, but {lower} is not {upper}", source, line)
         name = f"{_prefix(home)}{parameter}_{number}"
-        reading.figures.append(Figure(name, "lower", int(lower), line=line))
+        holder = tidy_names(authors)  # of the lower bound only
+        reading.figures.append(Figure(name, "lower", int(lower), line=line, holder=holder))
         reading.figures.append(Figure(name, "upper", int(upper), line=line))
     if not any(rest.lstrip().startswith("===") for rest in text.split("\n")[line:]):
         raise InputError("no rule follows the last row, so the table seems cut off", source, line)

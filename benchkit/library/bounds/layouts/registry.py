@@ -38,6 +38,8 @@ NAMING_INSTANCES: dict[str, Callable[[str, str], Reading]] = {
     "gogos-bounds": papers.read_gogos_bounds,
     "brunner": papers.read_brunner,
     "benavides-ritt": papers.read_benavides_ritt,
+    "naderi": papers.read_naderi,
+    "pyjobshop-runs": papers.read_pyjobshop_runs,
     "smt-runs": papers.read_smt_runs,
 }
 # These tables number their instances, so their readers take the set as well.

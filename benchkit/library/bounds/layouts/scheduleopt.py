@@ -10,15 +10,15 @@ from benchkit.library.bounds.layouts.figures import Figure, Reading
 from benchkit.model.errors import InputError, quoted
 
 _HISTORIES: dict[Kind, str] = {"lower": "lb_data", "upper": "ub_data"}
-_USED = {"instance", "lower_bound", "upper_bound", "lb_data", "ub_data", "value", "date"}
+_USED = {"instance", "lower_bound", "upper_bound", "lb_data", "ub_data", "value", "date", "solver"}
 _DESCRIPTIVE = {
     *("size", "type", "family", "family_long", "status"),
-    *("solver", "hardware", "time", "certificate"),
+    *("hardware", "time", "certificate"),
 }
 
 
 def read_best_known(text: str, source: str) -> Reading:
-    """Every value that was once the best, each with its date."""
+    """Every value that was once the best, each with its date and its solver or paper."""
     document = parse_json(text, source)
     if not isinstance(document, list):
         raise InputError("is no list of best-known values", source)
@@ -45,16 +45,16 @@ def _figures(record: dict[str, Any], kind: Kind, reading: Reading) -> Iterator[F
     if current is None:
         return
     steps = [
-        (step["value"], iso_date(str(step.get("date") or "")))
+        (step["value"], iso_date(str(step.get("date") or "")), str(step.get("solver") or ""))
         for step in record.get(_HISTORIES[kind]) or ()
     ]
-    if current not in (value for value, _ in steps):
-        steps.append((current, ""))
-    for value, date in steps:
+    if current not in (value for value, _, _ in steps):
+        steps.append((current, "", ""))
+    for value, date, holder in steps:
         if type(value) is not int:
             raise InputError(f"the {kind} bound {quoted(str(value))} is not a whole number")
         # A value that beats the current one has been withdrawn.
         if value > current if kind == "lower" else value < current:
             reading.unused.append(f"the withdrawn {kind} bound {value} of {name}")
         else:
-            yield Figure(name, kind, value, date)
+            yield Figure(name, kind, value, date, holder=holder)
