@@ -111,11 +111,24 @@ def test_a_set_is_fetched_and_a_sample_survives_the_round_trip(data, name):
     for entry in entries[:: len(entries) // 2]:
         native = instance_text(parse(instance_text(entry.load())), spec)
         assert read_back(native, entry.home).digest.startswith(entry.short_digest)
-    assert not [
-        entry.id
-        for entry, best in zip(entries, best_known_of(entries), strict=True)
-        if best.contradictions
-    ]
+
+
+@pytest.mark.parametrize("name", instance_sets.bundled_names())
+def test_the_default_bounds_are_the_best_of_all_tables_and_none_contradicts_another(data, name):
+    """A table may be `on_request` only while leaving it out changes no bound.
+
+    That must hold without the certificates too, or ours would get the credit for a published value.
+    """
+    entries = select(name)
+    usual, audited = (best_known_of(entries, "published", all_runs=flag) for flag in (False, True))
+    for entry, some, every in zip(entries, usual, audited, strict=True):
+        assert not every.contradictions, entry.id
+        assert bounds_of(some) == bounds_of(every), entry.id
+        assert bounds_of(some.today) == bounds_of(every.today), entry.id
+
+
+def bounds_of(known):
+    return known.lower_bound, known.upper_bound, known.status
 
 
 @pytest.fixture
@@ -168,6 +181,7 @@ def test_the_catalogs_own_addresses(replay):
                 path = unquote(pinned.removeprefix("https:/"))
                 files = {pin.file for pin in home.pins.values()} if path.endswith("/") else [""]
                 files = result_files(home) if source.get("layout") == "mspsp" else files
+                files = source.get("files", files)
                 assert [file for file in files if path + file not in replay] == []
     benchkit.fetch(
         "psplib/j30", "ubo/ubo10", "orlib/wt40", "brandimarte", "rangen/rg30-2", "vrf/small"
