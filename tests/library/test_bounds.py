@@ -24,8 +24,8 @@ from tests.support.build import benchkit_command
         ),
         *(
             ("psplib/j120", None, 28.91),
-            ("mmlib/mmlib50", None, 22.25),
-            ("mmlib/mmlib100", None, 21.20),
+            ("mmlib/mmlib50", "published", 22.15),
+            ("mmlib/mmlib100", "published", 21.10),
         ),
     ],
 )
@@ -60,10 +60,8 @@ def test_the_audit_finds_the_vrf_values_below_the_published_lower_bound(data):
     found = json.loads(
         benchkit_command("bounds", "audit", "vrf/large", "--with", table, "--json", status=1).stdout
     )
-    assert len(found) == 14
-    assert all(
-        any("Vallada" in c["lower"]["source"] for c in entry["contradictions"]) for entry in found
-    )
+    sources = [" ".join(c["lower"]["source"] for c in entry["contradictions"]) for entry in found]
+    assert (len(found), sum("Vallada" in text for text in sources)) == (23, 14)
 
 
 def test_an_older_reference_by_name_or_by_date():

@@ -45,7 +45,8 @@ TABLES = {
         ["P/1 lower 5", "P/1 upper 9"],
     ),
     "pyjobshop-runs": (
-        "problem,solver\nP,ortools,900,1.txt,Feasible,9.0,5.5,900.1\n"
+        "problem,solver,time_limit,instance,status,objective,lower_bound,time\n"
+        "P,ortools,900,1.txt,Feasible,9.0,5.5,900.1\n"
         "P,cpoptimizer,900,2.txt,Time-limit,inf,4.0,900.0\n",
         ["P/1 lower 5", "P/1 upper 9", "P/2 lower 4"],
     ),
@@ -65,7 +66,7 @@ def test_a_table_claims_no_more_than_it_shows(layout):
 def test_a_value_that_is_no_number_is_refused(layout):
     """A row that is skipped would leave a weaker best known value, unnoticed."""
     text, claims = TABLES[layout]
-    value = [claim for claim in claims if "upper" in claim][0].split()[-1]
+    value = next(claim for claim in claims if "upper" in claim).split()[-1]
     head, _, tail = text.partition("\n")
     with pytest.raises(InputError, match="line"):
         NAMING_INSTANCES[layout](f"{head}\n{tail.replace(value, '1x', 1)}", "table")
@@ -127,7 +128,8 @@ def test_a_table_stored_without_holders_serves_until_the_next_fetch(data, empty_
     path = empty_store / "bounds/brandimarte/mk/scheduleopt.json"
     old = json.loads(path.read_text().replace("OptalCP, as listed in ", "")) | {"revision": 2}
     path.write_text(json.dumps(old))
-    assert benchkit.best_known("brandimarte/mk/mk01", "2030").upper.source.startswith("ScheduleOpt")
+    kept = benchkit.best_known("brandimarte/mk/mk01", reference="2030")
+    assert kept.upper.source.startswith("ScheduleOpt")
     benchkit.fetch("brandimarte")
     assert benchkit.best_known("brandimarte/mk/mk01").upper.source.startswith("OptalCP, as listed")
 

@@ -154,7 +154,7 @@ def _try_to_fetch(home: InstanceSet, table: Table, mirror: str | None) -> str:
     from benchkit.library.store.fetching import Unavailable, from_first_source
 
     def read(session: Any, address: str) -> ByDigest:
-        if "files" in table or table["layout"] == "mspsp":
+        if "files" in table or table.get("layout") == "mspsp":
             return _read_folder(home, table, session, address)
         return read_table(home, table, download.get(session, address), address)
 

@@ -1,7 +1,8 @@
 """Tables that accompany one paper or one repository, each in a layout of its own."""
 
-import math
+import re
 
+from benchkit.formats.text.sheets import Row
 from benchkit.library.bounds.grids import find_published_sheet, without_html
 from benchkit.library.bounds.layouts.figures import Figure, Reading, RowShape, optimum, rows_in
 
@@ -10,18 +11,7 @@ _GOGOS_RUN = RowShape(
     r"(\w+)(?: \([\d/]+\))?,(\d{1,15}),(OPTIMAL|FEASIBLE),[\d.]+,([\d;-]+)",
     "an instance, a makespan, a status, a time and the jobs of each factory",
 )
-_SMT_RUN = RowShape(
-    r"[^\s;]+\.\w+;",
-    r"([^\s;]+);(\d{1,15});(yes|no);[\d,]+",
-    "an instance, a makespan, yes or no, and a time",
-)
 _PYJOBSHOP_SOLVERS = {"ortools": "CP-SAT", "cpoptimizer": "CP Optimizer"}
-_PYJOBSHOP_RUN = RowShape(
-    r"[A-Z-]+,",
-    r"([A-Z-]+),(ortools|cpoptimizer),\d+,([\w.]+)\.txt,[\w-]+,"
-    r"(?:(\d{1,15})\.0|inf),(\d{1,15}\.\d+),[\d.]+",
-    "a problem, a solver, a time limit, a file, a status, a value, a bound and a time",
-)
 
 
 def gogos_runs(text: str, source: str, reading: Reading) -> list[tuple[int, tuple[str, ...]]]:
@@ -93,23 +83,33 @@ def read_naderi(text: str, source: str) -> Reading:
 
 def read_pyjobshop_runs(text: str, source: str) -> Reading:
     """The runs in PyJobShop/Experiments, with names such as `NPFSP/121` or `RCPSP/J120_7`."""
-    reading = Reading(unused=["the times of the runs"])
-    for line, cells in rows_in(text, source, _PYJOBSHOP_RUN, reading):
-        problem, solver, file, value, bound = cells
-        name = f"{problem}/{file}"
-        holder = _PYJOBSHOP_SOLVERS[solver]
-        lower = math.floor(float(bound))
-        reading.figures.append(Figure(name, "lower", lower, line=line, holder=holder))
-        if value:
-            reading.figures.append(Figure(name, "upper", int(value), line=line, holder=holder))
+    columns = ("problem", "solver", "instance", "objective", "lower_bound")
+    sheet = find_published_sheet(text, source, {column: column for column in columns})
+    reading = Reading(unused=list(sheet.ignored))
+    for row in sheet.rows:
+        name = f"{row.text('problem')}/{row.text('instance').removesuffix('.txt')}"
+        holder = _PYJOBSHOP_SOLVERS.get(row.text("solver"), row.text("solver"))
+        lower = _rounded_down(row, "lower_bound")
+        reading.figures.append(Figure(name, "lower", lower, line=row.line, holder=holder))
+        if row.text("objective") != "inf":  # the run found no schedule
+            upper = row.required("objective")
+            reading.figures.append(Figure(name, "upper", upper, line=row.line, holder=holder))
     return reading
 
 
+def _rounded_down(row: Row, column: str) -> int:
+    fraction = re.fullmatch(r"(\d{1,15})\.\d+", row.text(column))
+    return int(fraction[1]) if fraction else row.required(column)
+
+
 def read_smt_runs(text: str, source: str) -> Reading:
-    """Rows of `instance;best_makespan;opt_or_unsat_certified;time`."""
-    reading = Reading(unused=["the times of the runs"])
-    for line, (name, value, proved) in rows_in(text, source, _SMT_RUN, reading):
-        reading.figures += _run(name, int(value), proved == "yes", line)
+    """Runs of an SMT solver, each marked `yes` if it proved its makespan optimal."""
+    columns = {"name": "instance", "value": "best_makespan", "proved": "opt_or_unsat_certified"}
+    sheet = find_published_sheet(text, source, columns)
+    reading = Reading(unused=list(sheet.ignored))
+    for row in sheet.rows:
+        is_proved = row.text("proved").lower() == "yes"
+        reading.figures += _run(row.text("name"), row.required("value"), is_proved, row.line)
     return reading
 
 
