@@ -46,7 +46,7 @@ TABLES = {
     ),
     "pyjobshop-runs": (
         "problem,solver,time_limit,instance,status,objective,lower_bound,time\n"
-        "P,ortools,900,1.txt,Feasible,9.0,5.5,900.1\n"
+        "P,ortools,600,1.txt,Feasible,9.0,5.5,600.1\n"
         "P,cpoptimizer,900,2.txt,Time-limit,inf,4.0,900.0\n",
         ["P/1 lower 5", "P/1 upper 9", "P/2 lower 4"],
     ),

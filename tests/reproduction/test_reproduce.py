@@ -142,14 +142,14 @@ def test_a_disturbed_run_refutes_nothing_where_the_clock_matters(tmp_path, limit
     assert (result.verdict, result.rows[0].verdict) == (verdict, verdict)
 
 
-def test_a_table_is_measured_against_published_values_alone(tmp_path):
+def test_a_table_is_measured_against_published_values_alone(data, tmp_path):
     """Or its figures would move with every campaign for certificates."""
-    name = "taillard/distributed/ta001_f2"
+    name = "orlib/flowshop/car1"
     path = tmp_path / "ours.toml"
     path.write_text(
-        HEAD.format('format_version = 1\nrows = [{ label = "a", printed = 1 }]')
-        .replace("taillard/flowshop/ta00[12]", name)
-        .replace('"neh"', '"neh2"')
+        HEAD.format('format_version = 1\nrows = [{ label = "a", printed = 1 }]').replace(
+            "taillard/flowshop/ta00[12]", name
+        )
     )
     done = carry_out(find_table(str(path)), "first", Options(), tmp_path)
     assert best_known(name).certified

@@ -10,11 +10,7 @@ from typing import Any, NamedTuple
 
 from benchkit.formats.json.documents import parse_json
 from benchkit.formats.text.numerals import is_absent
-from benchkit.formats.text.sheets import records
-from benchkit.library.bounds.grids import find_published_sheet
-from benchkit.library.bounds.layouts.figures import Reading
-from benchkit.library.bounds.layouts.papers import gogos_runs
-from benchkit.library.bounds.table_names import translation
+from benchkit.formats.text.sheets import Row, find_sheet, records
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.entry import Entry
 from benchkit.model.errors import InputError
@@ -28,6 +24,8 @@ _TAILLARDS_LISTS = (
     r"(ta\d{3})\s+(?:\[\d+\] )?s = \[([\d\s]+)\]",
     r"solution for (ta\d{3})\s+.*\s+permutation=([\d\s]+)",
 )
+# The first and the last cell of a row of an HTML table.
+_GOGOS_ROW = r"<tr><td>(\w+).*<td>([\d;-]+) *</td></tr>"
 
 
 class Published(NamedTuple):
@@ -80,16 +78,24 @@ def _taillard(text: str, path: str, home: InstanceSet, source: Source) -> Iterat
 
 def _gogos(text: str, path: str, home: InstanceSet, source: Source) -> Iterator[Published]:
     """`;` separates the factories, and `-` the jobs, which count from 0."""
-    ours = translation(source)
-    for _, (name, _, _, schedule) in gogos_runs(text, path, Reading()):
+    for theirs, schedule in re.findall(_GOGOS_ROW, text):
+        name = re.sub(r"^(ta\d+)_", r"\1_f", theirs.lower())
         orders = [[int(job) for job in part.split("-") if job] for part in schedule.split(";")]
         factories = [factory for factory, order in enumerate(orders) for _ in order]
-        yield Published(ours(name).lower(), Permutation(list(chain(*orders)), factories))
+        yield Published(name, Permutation(list(chain(*orders)), factories))
+
+
+def _rows(text: str, path: str, headings: dict[str, str]) -> list[Row]:
+    aliases = {name: (heading,) for name, heading in headings.items()}
+    sheet = find_sheet(text, path, aliases, set(headings).issubset)
+    if sheet is None:
+        raise InputError(f"expected the columns {', '.join(headings.values())}", path)
+    return sheet.rows
 
 
 def _brunner(text: str, path: str, home: InstanceSet, source: Source) -> Iterator[Published]:
     """Jobs count from 1. Some rows have a value but no permutation."""
-    for row in find_published_sheet(text, path, {"name": "Name", "jobs": "Permutation"}).rows:
+    for row in _rows(text, path, {"name": "Name", "jobs": "Permutation"}):
         if jobs := [int(job) - 1 for job in row.text("jobs").split()]:
             yield Published(row.text("name").lower(), Permutation(jobs))
 
@@ -101,7 +107,7 @@ def _pstn(text: str, path: str, home: InstanceSet, source: Source) -> Iterator[P
     """
     columns = {"set": "instance_folder", "number": "instance_id"}
     plans = {"planned": "estimated_start_times", "executed": "start_times"}
-    rows = find_published_sheet(text, path, columns | plans).rows
+    rows = _rows(text, path, columns | plans)
     own = (row for row in rows if row.text("set") == home.id.partition("/")[2])
     distinct = dict.fromkeys((row.text("number"), row.text(plan)) for row in own for plan in plans)
     for number, listed in distinct:

@@ -8,21 +8,17 @@ from benchkit.library.bounds.layouts.figures import Figure, Reading, RowShape, o
 
 _GOGOS_RUN = RowShape(
     r"\w+_\d",
-    r"(\w+)(?: \([\d/]+\))?,(\d{1,15}),(OPTIMAL|FEASIBLE),[\d.]+,([\d;-]+)",
+    r"(\w+)(?: \([\d/]+\))?,(\d{1,15}),(OPTIMAL|FEASIBLE),[\d.]+,[\d;-]+",
     "an instance, a makespan, a status, a time and the jobs of each factory",
 )
 _PYJOBSHOP_SOLVERS = {"ortools": "CP-SAT", "cpoptimizer": "CP Optimizer"}
 
 
-def gogos_runs(text: str, source: str, reading: Reading) -> list[tuple[int, tuple[str, ...]]]:
-    """The line of each run in chgogos/DPFSP_CP, with its name, makespan, status and schedule."""
-    return list(rows_in(without_html(text, source), source, _GOGOS_RUN, reading))
-
-
 def read_gogos_runs(text: str, source: str) -> Reading:
     """Gogos's runs on distributed flow shops: an HTML table within Markdown."""
     reading = Reading(unused=["the times and schedules"])
-    for line, (name, value, status, _) in gogos_runs(text, source, reading):
+    rows = rows_in(without_html(text, source), source, _GOGOS_RUN, reading)
+    for line, (name, value, status) in rows:
         reading.figures += _run(name, int(value), status == "OPTIMAL", line)
     return reading
 
