@@ -10,10 +10,12 @@ from benchkit.reproduction.verdicts import CAPPED, NEGATIVE, NOT_COMPARABLE, sho
 
 _HEAD = """# Printed against measured
 
-`python -m benchkit.reproduction.summary > docs/measured.md` makes this page from the files
-`NAME.measured.json` in [`reports/`](../reports). Each of those is the output of
-`benchkit reproduce NAME --jobs 1 --record`, and has the versions of the solvers and libraries.
+This page compares the results that papers printed with the results that we measured.
 [Published tables](reproduce.md) explains the verdicts.
+
+`python -m benchkit.reproduction.summary > docs/measured.md` generates this page from the files
+`NAME.measured.json` in [`reports/`](../reports). Each of these files is the output of
+`benchkit reproduce NAME --jobs 1 --record`, and lists the versions of the solvers and libraries.
 """
 
 
