@@ -163,9 +163,10 @@ class _Campaign:
         self._found[goal.home] += lines
         spent = time.process_time() - began - attempt.seconds_compiling
         final = step.once or attempt.failed or bool(attempt.proved) or bool(step.fixed_seconds)
-        effort = self._effort(goal, step).after_try(spent, seconds)
-        for efforts in (self._efforts, self._new_efforts):
-            efforts[goal.home][goal.entry.short_digest][step.credit.solver] = effort
+        if not attempt.failed:
+            effort = self._effort(goal, step).after_try(spent, seconds)
+            for efforts in (self._efforts, self._new_efforts):
+                efforts[goal.home][goal.entry.short_digest][step.credit.solver] = effort
         self._journal.add(Try(goal.entry.short_digest, name, level, spent, gain, final))
         self.counts["tries"] += 1
         self._agenda.charge(task, worth, spent, gain)

@@ -85,7 +85,8 @@ class Evidence:
     @cached_property
     def limit(self) -> Bound | None:
         """The tightest bound that no schedule can beat, or a claim of infeasibility."""
-        limits = filter(self._is_limit, self.bounds)
+        # Of equal claims, the one that was published first is cited.
+        limits = sorted(filter(self._is_limit, self.bounds), key=lambda b: b.date or "9999")
         return max(limits, key=lambda b: (self._cost(b), b.checked), default=None)
 
     def _is_limit(self, bound: Bound) -> bool:

@@ -14,6 +14,7 @@ from benchkit.library.bounds.certificate_audit import audit
 from benchkit.library.catalog import instance_sets
 from benchkit.library.certificates import published, shelf
 from benchkit.library.certificates.checking import Audit, held_in
+from benchkit.library.certificates.effort import SUFFIX, read_efforts
 from benchkit.library.certificates.lines import Credit, Line
 from benchkit.library.selection import select, select_one
 from benchkit.model.derived.features import FEATURES
@@ -45,7 +46,9 @@ def test_every_line_is_whole_and_of_its_set():
     held = sum(len(held_in(own, home, result)) for home, own in files.items())
     assert (result.faults, held > 15_000) == ([], True)
     everything = {path for path in BUNDLED.rglob("*") if path.is_file() and path.parent != BUNDLED}
-    assert {path for own in files.values() for path in own} == everything
+    efforts = {home: BUNDLED / f"{home.id}{SUFFIX}" for home in files}
+    assert all(read_efforts(path).keys() <= home.digests for home, path in efforts.items())
+    assert {path for own in files.values() for path in own} == everything - {*efforts.values()}
     assert sum(path.stat().st_size for path in everything) <= 15_000_000
 
 

@@ -131,7 +131,11 @@ def test_runs_reports_and_validation_respect_a_maximised_real_objective(tmp_path
     ).itertuples()
     best = 100 * math.exp(-0.1)
     worse = 100 * math.exp(-0.6)
-    assert (early.objective, early.best_known, late.upper_bound) == pytest.approx((best, 80.5, 70))
+    assert (
+        early.objective,
+        early.best_known,
+    ) == pytest.approx((best, 80.5))
+    assert math.isnan(late.upper_bound)
     assert late.status == "feasible"
     assert "claims the upper bound 70" in late.audit
     assert "is optimal, but" in late.audit

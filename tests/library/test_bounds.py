@@ -115,7 +115,7 @@ def test_a_users_table_is_added_and_removed(empty_store, tmp_path):
         ("instance,ub\na,3.5", "not a whole"),
         ("instance,ub,date\na,3,01/02/2024", "the date"),
         ("instance,value,kind\na,3,uper", "did you mean 'upper'"),
-        ("a,b\n1,2", "expected the column"),
+        ("a,b\n1,2", "no column for the role instance"),
     ],
 )
 def test_an_unclear_table_is_refused(text, message):

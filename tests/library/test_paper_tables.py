@@ -9,7 +9,6 @@ from benchkit import InputError
 from benchkit.claims.bounds import Bound, best_of
 from benchkit.library.bounds.layouts.registry import NAMING_INSTANCES
 from benchkit.library.bounds.ledger import best_known_of
-from benchkit.library.bounds.single_runs import is_single_run
 from benchkit.library.selection import select
 
 
@@ -114,12 +113,6 @@ def test_of_equal_values_the_earliest_is_cited_and_then_one_with_a_holder():
     earlier = Bound(5, "upper", "V", "1999")
     assert best_of([plain, named]).upper == named
     assert best_of([named, earlier]).upper == earlier
-
-
-def test_a_single_run_is_known_as_one_when_its_solver_is_named():
-    """Otherwise a report would call it a record to beat that run."""
-    source = "CP-SAT, as listed in PyJobShop/Experiments (single runs of 900 s)"
-    assert is_single_run("mmlib/mmlib100", source)
 
 
 def test_a_table_stored_without_holders_serves_until_the_next_fetch(data, empty_store):

@@ -116,7 +116,9 @@ def test_budgets_are_never_pooled_and_folders_audit_each_other(tmp_path):
         "in_order [5 s]",
         "in_order [9 s]",
     ]
-    assert runs["status"][1] == "feasible" and "claims optimality" in runs["audit"][1]
+    assert (
+        runs["status"][1] == "feasible" and "is optimal, but a checked schedule" in runs["audit"][1]
+    )
 
 
 def test_names_stay_text(tmp_path):

@@ -87,3 +87,13 @@ def test_every_bundled_solver_is_pinned():
     bundled = {point.name for point in points if point.module.startswith("benchkit_solvers.")}
     on_other_engines = {"auto", "cpsat", "decomposition", "highs", "lns", "minizinc", "pyjobshop"}
     assert bundled - {name for _, name, *_ in PINNED} == on_other_engines
+
+
+def test_the_clock_leaves_no_mark_on_a_search_that_moves_on_a_plateau(monkeypatch):
+    """On a busy machine the batches are smaller, and another schedule of equal value came out."""
+    found = []
+    for seconds in (0, 1000):
+        monkeypatch.setattr("benchkit_solvers.budget._BATCH_SECONDS", seconds)
+        solver = load_installed("solver", "beam-rounds")
+        found.append(solve(solver, case("programs"), schedules=2000, seed=1).best.starts.tolist())
+    assert found[0] == found[1]

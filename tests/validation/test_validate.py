@@ -105,9 +105,9 @@ def test_claims_without_a_schedule_are_held_against_the_bounds(tmp_path):
     assert [entry["outcome"] for entry in outcome["schedules"]] == ["unreadable", "unknown"]
 
 
-def certify(tmp_path, instance, schedule_text, name):
+def certify(tmp_path, instance, schedule_text, name, reference="published"):
     (tmp_path / name).write_text(schedule_text)
-    options = ("--set", instance, "--reference", "published", "-o", tmp_path / "out")
+    options = ("--set", instance, "--reference", reference, "-o", tmp_path / "out")
     benchkit_command("validate", tmp_path / name, *options)
     (certificate,) = (tmp_path / "out/certificates").iterdir()
     return certificate
@@ -132,7 +132,7 @@ def test_a_record_is_certified_rechecked_and_joins_the_bounds(tmp_path, empty_st
         ('"objective": 5', '"objective": 4'),
         ('"capacity": 8', '"capacity": 9'),
         ("[0, 0, 0, 5]", "[0, 0, 0, 4]"),
-        (str(tmp_path / "own.mm"), "psplib/j30/j301_1"),
+        ('"instance": "own.mm"', '"instance": "psplib/j30/j301_1"'),
     ):
         assert old in genuine
         certificate.write_text(genuine.replace(old, new))
@@ -143,10 +143,10 @@ def test_a_record_is_certified_rechecked_and_joins_the_bounds(tmp_path, empty_st
 
 def test_psplibs_form_out_and_in(data, tmp_path):
     """A record that is sent to PSPLIB must be the schedule that was checked."""
-    name = "psplib/r1mm/r164_10"  # its set has no table, so any schedule is a record
+    name = "psplib/r1mm/r164_10"
     run = benchkit.run(name, "cpsat", tmp_path / "run").iloc[0]
     certificate = certify(
-        tmp_path, name, (tmp_path / "run" / run["schedule"]).read_text(), "plan.json"
+        tmp_path, name, (tmp_path / "run" / run["schedule"]).read_text(), "plan.json", "1900"
     )
     form = benchkit_command("certificate", "export", certificate, "--to", "psplib").stdout
     assert form.startswith(

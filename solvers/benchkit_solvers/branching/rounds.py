@@ -49,6 +49,9 @@ class Rounds:
         self._part_of = _parts(project)
         self._outsiders = _outsider_lags(project, problem)
         self._nodes_left = 0
+        # Later rounds replace the tree's schedule with others of equal value. Reporting one of
+        # those would make the result depend on where a batch of nodes ends, and so on the clock.
+        self.best_times = tree.best_times.copy()
 
     def advance(self, nodes: int) -> int:
         """Visits so many nodes, or fewer if the search is over, and says how many."""
@@ -61,7 +64,10 @@ class Rounds:
                 visited += 1
                 continue
             size = min(nodes - visited, self._nodes_left)
+            value_before = status.best_value
             done = visit_nodes(self._problem, self._graph, self._tree, self._finder, size)
+            if status.best_value < value_before:
+                self.best_times[:] = self._tree.best_times
             visited += done
             self._nodes_left -= done
             if done < size:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from benchkit import Draws, InputError, Instance, Project, Run, Schedule, Shop, solver
-from benchkit_solvers.arrays import INFINITY
+from benchkit_solvers.arrays import INFINITY, Ints
 from benchkit_solvers.branching.problem import Problem
 from benchkit_solvers.branching.relaxation import objective_value
 from benchkit_solvers.branching.root import root_graph, waiting_time_bound
@@ -129,11 +129,13 @@ def _solve(
         tree = Tree.of(problem, graph, settings, root_bound)
         advance: Callable[[int], int]
         if in_rounds:
-            advance = Rounds(project, problem, graph, tree, Draws(run.seed)).advance
+            rounds = Rounds(project, problem, graph, tree, Draws(run.seed))
+            advance, best_times = rounds.advance, rounds.best_times
         else:
+            best_times = tree.best_times
             finder = ConflictSearch.of(problem, graph, settings)
             advance = partial(visit_nodes, problem, graph, tree, finder)
-        nodes -= run_batches(run, nodes, tree.status, advance, partial(_best_schedule, tree))
+        nodes -= run_batches(run, nodes, tree.status, advance, partial(_schedule_of, best_times))
         if graph.sizes.is_out_of_memory:
             print("the search tree has outgrown its memory", file=sys.stderr)
             return
@@ -155,8 +157,8 @@ def _as_project(instance: Instance) -> Project:
     return project
 
 
-def _best_schedule(tree: Tree) -> Schedule:
-    return Schedule(tree.best_times[::2], ends=tree.best_times[1::2])
+def _schedule_of(event_times: Ints) -> Schedule:
+    return Schedule(event_times[::2], ends=event_times[1::2])
 
 
 def _branching_is_complete(project: Project, problem: Problem) -> bool:
