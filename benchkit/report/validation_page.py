@@ -135,7 +135,7 @@ def _claims(validation: Validation) -> Table:
     claims = validation.table.rows if validation.table else []
     rows = [
         [
-            *(row.instance, row.solver or "", row.statistic or "one run"),
+            *(row.instance, row.solver or "", row.statistic or ""),
             *(row.verdict, row.reason or "", plain(row.claimed), plain(row.checked)),
         ]
         for row in sorted(claims, key=lambda row: _WORST_FIRST.index(row.verdict))

@@ -62,6 +62,9 @@ class Attribution:
         in_columns = (self._split(heading)[0] for heading in table.other_columns)
         self._names = [name for name in (in_heading, *in_rows, *in_columns) if name]
         self.claims = table.claims
+        # The entries of a run folder name their solver themselves.
+        named = solver or in_heading
+        self.solver_of_files = named if not self._labels and self._named(named) else None
         if solver is not None:
             chosen = self._chosen(solver, in_rows)
             by_solver = dict.fromkeys(["", *in_rows], chosen)

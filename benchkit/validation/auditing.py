@@ -30,8 +30,12 @@ def judge_table(
         except InputError as error:
             rows.append(row._replace(reason=str(error)))
             continue
-        row = row._replace(instance=entry.id, solver=claim.solver or None)
         statistic = attribution.statistic(evidence[entry].scale.sense)
+        row = row._replace(
+            instance=entry.id,
+            solver=claim.solver or attribution.solver_of_files,
+            statistic=None if statistic == "run" else statistic,
+        )
         entries = attribution.entries_for(claim, entry.id)
         rows.append(_judge_row(row, claim, statistic, entries, evidence[entry]))
     return JudgedTable(table.source, table.column, rows, table.ignored)
