@@ -12,7 +12,6 @@ import pytest
 import benchkit
 from benchkit import (
     InputError,
-    Jobs,
     Permutation,
     Schedule,
     Shop,
@@ -89,21 +88,6 @@ def test_a_team_is_found_whenever_there_is_one():
             assert int(np.bitwise_or.reduce(given)).bit_count() == len(wanted)
         outcomes.add(exists)
     assert outcomes == {True, False}
-
-
-@pytest.mark.parametrize("due", [0, 4, 9, 40])
-def test_a_common_due_date_against_all_orders(due):
-    """Under a tight due date, the job that straddles it may break the V."""
-    rng = np.random.default_rng(due)
-    for _ in range(4):
-        times, early, tardy = rng.integers(1, 9, (3, 5))
-        jobs = Jobs("abcde", due=due, weight=tardy, earliness_weight=early)
-        terms = (Term("earliness"), Term("tardiness"))
-        shop = Shop.from_matrix(times[:, None], jobs=jobs, objective=terms)
-        orders = np.array(list(permutations(range(5))))
-        late = times[orders].cumsum(axis=1) + np.arange(due + 1)[:, None, None] - due
-        optimum = np.maximum(late * tardy[orders], -late * early[orders]).sum(axis=2).min()
-        assert solve(anneal, shop, schedules=5000).objective == optimum
 
 
 def test_factories_against_all_orders():

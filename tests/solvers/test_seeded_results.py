@@ -38,10 +38,6 @@ VERSION_1 = [
     ("dispatch", "job shop", None, {}, (1491, 1, "b5940a0d")),
     ("dispatch", "open shop", None, {"rule": "lapt"}, (220, 1, "aec1977e")),
     ("dispatch", "tardiness", None, {}, (19911, 1, "d1edb1a7")),
-    ("anneal", "rcpsp", 300, {}, (77, 300, "90ac68fd")),
-    ("anneal", "time lags", 300, {}, (71, 300, "a53540c4")),
-    ("anneal", "tardiness", 300, {}, (21893, 300, "e6defa7c")),
-    ("anneal", "factories", 20, {}, (894, 20, "2391c4ee")),
     ("dynasearch", "tardiness", 20, {}, (18956, 20, "5ad91bc0")),
 ]
 VERSION_2 = [
@@ -62,6 +58,10 @@ VERSION_2 = [
     ("evolve", "job shop", 500, {}, (1277, 500, "717308db")),
     ("evolve", "multi-mode", 500, {}, (35, 500, "e56eb41d")),
     ("evolve", "time lags", 500, {}, (70, 499, "79b01a3d")),
+    ("anneal", "rcpsp", 300, {}, (77, 300, "90ac68fd")),
+    ("anneal", "time lags", 300, {}, (71, 300, "a53540c4")),
+    ("anneal", "tardiness", 300, {}, (21893, 300, "e6defa7c")),
+    ("anneal", "factories", 20, {}, (894, 20, "2391c4ee")),
     ("tabu", "job shop", 2000, {}, (1339, 2000, "8ea6b31c")),
     ("tabu", "job shop", 50000, {}, (1248, 50000, "8ec0f4df")),
     ("tabu", "flexible shop", 20000, {}, (28, 20000, "fbfe98f2")),

@@ -14,12 +14,13 @@ from benchkit import (
     solver,
     start_arcs,
 )
+from benchkit_solvers.annealing.due_date import anneal_sides
 from benchkit_solvers.annealing.factories import anneal_factories, is_distributed
 from benchkit_solvers.annealing.job_insertion import anneal_insertions, is_for_insertion
 from benchkit_solvers.annealing.list_search import anneal_list
-from benchkit_solvers.annealing.v_shape import anneal_sides, has_common_due_date
 from benchkit_solvers.projects.evolve import evolve
 from benchkit_solvers.randomness import seed_kernels
+from benchkit_solvers.shops.v_shape import has_common_due_date
 from benchkit_solvers.stages import Stage
 from benchkit_solvers.structure import ALL_FEATURES
 
@@ -28,7 +29,7 @@ _HIRING = {"hiring", "hiring-cost", "deadlines"}
 _SHARE_WITHOUT_HIRING = 0.4
 
 
-@solver(features=_FEATURES, version="1")
+@solver(features=_FEATURES, version="2")
 def anneal(instance: Instance, run: Run) -> None:
     """A constructive schedule and simulated annealing, for nearly every constraint and objective.
 

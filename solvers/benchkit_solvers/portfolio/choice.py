@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from benchkit import Instance, Run, Shop
 from benchkit_solvers.annealing.solver import anneal
-from benchkit_solvers.annealing.v_shape import has_common_due_date
 from benchkit_solvers.branching.solvers import beam_search, branch_and_bound
 from benchkit_solvers.portfolio.incumbent import Method
 from benchkit_solvers.portfolio.restrictions import has_free_modes, in_fixed_modes, in_one_order
@@ -15,8 +14,10 @@ from benchkit_solvers.shops.flow_time import ff
 from benchkit_solvers.shops.iterated_greedy import iterated_greedy
 from benchkit_solvers.shops.iterated_greedy_all import iterated_greedy_all
 from benchkit_solvers.shops.tabu import tabu
+from benchkit_solvers.shops.v_shape import has_common_due_date
 
 _MAX_ACTIVITIES_FOR_CPSAT_FIRST = 60
+_MAX_JOBS_FOR_CPSAT_ON_DUE_DATE = 12
 _STEPS_PER_SECOND = 50_000_000
 
 
@@ -26,7 +27,7 @@ class Choice(NamedTuple):
     Attributes:
         constructions: Quick ones, each called once.
         searches: The first that does not refuse the instance is used.
-        share: Its part of the time, where CP-SAT can take the rest.
+        share: Its part of the time, where CP-SAT can take the rest. At 1, CP-SAT is left out.
     """
 
     constructions: list[Method]
@@ -48,6 +49,8 @@ def choose(instance: Instance) -> Choice:
         return Choice(constructions, [beam_search, *general], 0.8)
     if features <= dynasearch.features:
         return Choice(constructions, [dynasearch], 0.9)
+    if has_common_due_date(instance) and len(instance.jobs) > _MAX_JOBS_FOR_CPSAT_ON_DUE_DATE:
+        return Choice(constructions, general, 1)
     if has_common_due_date(instance) or "factories" in features:
         return Choice(constructions, general, 0.9)
     if "permutation" in features and features <= iterated_greedy_all.features:
@@ -80,6 +83,14 @@ def suits_branching(instance: Instance) -> bool:
     """Whether `branch_and_bound` deserves a short try: it settles many such instances at once."""
     features = instance.features
     return {"project", "time-lags", "makespan"} <= features <= branch_and_bound.features
+
+
+def flow_branching_share(shop: Shop) -> float:
+    """The part of the time for `branch_on_both_ends`, by its chance to end."""
+    jobs, machines = shop.times.shape
+    if jobs <= 20:
+        return 0.9
+    return 0.5 if machines <= 10 or (jobs <= 30 and machines <= 15) else 0
 
 
 def _by_flow_time(shop: Instance, run: Run) -> None:

@@ -40,6 +40,11 @@ class Incumbent:
         return None if self._best is None else self._best.schedule
 
     @property
+    def value(self) -> float:
+        """The objective of `schedule`, or the worst possible if there is none."""
+        return self._sign * self._value
+
+    @property
     def is_open(self) -> bool:
         """Whether there is time left, and something to find."""
         return self.budget.remaining > 0

@@ -11,22 +11,32 @@ import math
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from benchkit import InputError, Instance, Run, Schedule, solver
+from benchkit import InputError, Instance, Run, Schedule, Shop, solver
+from benchkit_solvers.arrays import INFINITY
 from benchkit_solvers.branching.solvers import branch_and_bound
 from benchkit_solvers.cpsat.building import model_size
 from benchkit_solvers.cpsat.neighbourhoods import search_neighbourhoods
 from benchkit_solvers.cpsat.solver import solve_exactly
 from benchkit_solvers.cpsat.tour import is_tour
-from benchkit_solvers.portfolio.choice import Choice, choose, may_find_nothing, suits_branching
+from benchkit_solvers.portfolio.choice import (
+    Choice,
+    choose,
+    flow_branching_share,
+    may_find_nothing,
+    suits_branching,
+)
 from benchkit_solvers.portfolio.decomposition import by_cycle_structures, suits_decomposition
 from benchkit_solvers.portfolio.fallback import one_after_another
 from benchkit_solvers.portfolio.incumbent import DEFAULT_SECONDS, Incumbent
+from benchkit_solvers.shops.flow_branching import branch_on_both_ends, is_plain_flow_shop
+from benchkit_solvers.shops.v_enumeration import can_enumerate, enumerate_splits
 from benchkit_solvers.stages import Stage
 from benchkit_solvers.structure import ALL_FEATURES
 
 _OPENING_SHARE = 0.04
 _OPENING_SECONDS = 1
 _DECOMPOSITION_SHARE = 0.5
+_ENUMERATION_SHARE = 0.8
 _PROBE_SHARE = 0.15
 _NEIGHBOURHOOD_SHARE = 0.6
 _CONSTRAINTS_PER_SECOND = 1500
@@ -65,7 +75,12 @@ def auto(instance: Instance, run: Run) -> None:
         incumbent.call(branch_and_bound, incumbent.stage(_OPENING_SHARE, _OPENING_SECONDS))
     if incumbent.schedule is None and suits_decomposition(instance):
         incumbent.call(by_cycle_structures, incumbent.stage(_DECOMPOSITION_SHARE))
-    suits_cpsat = _suits_cpsat(instance, incumbent.budget)
+    if can_enumerate(instance, _ENUMERATION_SHARE * incumbent.budget.remaining):
+        incumbent.call(enumerate_splits, incumbent.stage(_ENUMERATION_SHARE))
+    suits_cpsat = choice.share < 1 and _suits_cpsat(instance, incumbent.budget)
+    if is_plain_flow_shop(instance) and (share := flow_branching_share(instance)):
+        _branch_on_flow_shop(instance, incumbent, choice, share)
+        suits_cpsat = False
     if suits_cpsat:
         _search(incumbent, choice, incumbent.stage(_OPENING_SHARE, _OPENING_SECONDS))
     if run.threads > 1:
@@ -133,6 +148,20 @@ def _seed(run: Run, lane: int) -> int:
 def _search(incumbent: Incumbent, choice: Choice, stage: Stage) -> bool:
     """Whether any heuristic takes the instance."""
     return any(incumbent.call(method, stage) for method in choice.searches)
+
+
+def _branch_on_flow_shop(shop: Shop, incumbent: Incumbent, choice: Choice, share: float) -> None:
+    """A short try settles an easy shop. The long one starts from a better value."""
+
+    def method(_: Instance, run: Run) -> None:
+        branch_on_both_ends(shop, run, int(min(incumbent.value, INFINITY)))
+
+    _search(incumbent, choice, incumbent.stage(_OPENING_SHARE / 4, _OPENING_SECONDS))
+    incumbent.call(method, incumbent.stage(_OPENING_SHARE))
+    stage = incumbent.stage((1 - share) / 2)
+    stage.seed = _seed(incumbent.budget, incumbent.budget.threads + 1)
+    _search(incumbent, choice, stage)
+    incumbent.call(method, incumbent.stage(share))
 
 
 def _fall_back(incumbent: Incumbent) -> Schedule | None:
