@@ -90,6 +90,14 @@ def test_flow_shop_branching_against_all_orders(monkeypatch, seeds=range(100)):
             assert shop.times.sum(axis=0).max() <= found.bound <= optimum, seed
 
 
+@pytest.mark.parametrize("scale", [1, 1000])
+def test_flow_shop_branching_with_two_blocks_of_jobs(data, scale):
+    """Jobs are bounded sixteen at a time, in numbers of 16 bits unless the times are too long."""
+    shop = Shop.from_matrix(benchkit.load("taillard/flowshop/ta011").times * scale)
+    found = solve(branch_on_both_ends, shop, 600, known_value=10**9)
+    assert found.objective == found.bound == 1582 * scale
+
+
 def test_flow_shop_branching_is_only_for_the_plain_problem():
     """An empty operation lets a job pass a busy machine, so the tree's bounds would be too high."""
     shop = Shop.from_matrix([[1, 4, 4, 1], [4, 1, 1, 4]])
@@ -99,7 +107,7 @@ def test_flow_shop_branching_is_only_for_the_plain_problem():
 
 
 @pytest.mark.parametrize(
-    ("name", "optimum"), [("taillard/flowshop/ta011", 1582), ("orlib/sch20/sch20_1_h0.2", 4394)]
+    ("name", "optimum"), [("taillard/flowshop/ta001", 1278), ("orlib/sch20/sch20_1_h0.2", 4394)]
 )
 def test_auto_proves_small_shops_without_cpsat(data, monkeypatch, name, optimum):
     """CP-SAT left even instances with ten jobs open."""

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from benchkit import Instance, Run, Shop
+from benchkit_solvers.annealing.job_insertion import is_for_insertion
 from benchkit_solvers.annealing.solver import anneal
 from benchkit_solvers.branching.solvers import beam_search, branch_and_bound
 from benchkit_solvers.portfolio.incumbent import Method
@@ -18,6 +19,7 @@ from benchkit_solvers.shops.v_shape import has_common_due_date
 
 _MAX_ACTIVITIES_FOR_CPSAT_FIRST = 60
 _MAX_JOBS_FOR_CPSAT_ON_DUE_DATE = 12
+_MAX_JOBS_FOR_CPSAT_ON_BLOCKING = 10
 _STEPS_PER_SECOND = 50_000_000
 
 
@@ -62,6 +64,9 @@ def choose(instance: Instance) -> Choice:
             is_tour = {"no-wait", "makespan"} <= features
             return Choice(constructions, [iterated_greedy, *general], 0.2 if is_tour else 0.95)
         return Choice(constructions, [in_one_order, *general], 0.4)
+    if "blocking" in features and is_for_insertion(instance):
+        is_provable = len(instance.jobs) <= _MAX_JOBS_FOR_CPSAT_ON_BLOCKING
+        return Choice(constructions, general, 0.2 if is_provable else 0.95)
     if features <= tabu.features:
         return Choice(constructions, [tabu, *general], 0.8)
     if "storage" in features and not instance.project.renewables:

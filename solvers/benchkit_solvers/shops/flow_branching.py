@@ -9,8 +9,8 @@ for the permutation flow-shop scheduling problem".
 
 Invariant: every sequence below the best value lies under a child that is still on the stack.
 
-Departures: the search is depth first on one thread. Of children with equal bounds, the one that
-leaves the machines least idle goes first.
+Departures: the search is depth first on one thread, and bounds sixteen children at once, in
+`lanes`. Of children with equal bounds, the one that leaves the machines least idle goes first.
 """
 
 from typing import NamedTuple, TypeGuard
@@ -20,7 +20,8 @@ import numpy as np
 from benchkit import Instance, Permutation, Run, Shop
 from benchkit_solvers.arrays import Ints, int_array, int_zeros
 from benchkit_solvers.budget import batch_sizes
-from benchkit_solvers.compiled import inline_kernel, kernel
+from benchkit_solvers.compiled import inline_kernel, kernel, signed, unsigned
+from benchkit_solvers.lanes import WIDTH, Unsigned, add, lane_table, load, maximum, spread, store
 from benchkit_solvers.records import Record, Table
 from benchkit_solvers.sequences import copy
 from benchkit_solvers.shops.insertion import FLOW_SHOP
@@ -46,7 +47,6 @@ class _Node(Record):
 class _Child(Record):
     job: int
     bound: int
-    idle: int
 
 
 class _Tree(NamedTuple):
@@ -55,16 +55,18 @@ class _Tree(NamedTuple):
     Attributes:
         times: By end, job and machine.
         lengths: By depth, end and machine, how long the jobs at that end take.
-        work: By depth, end and machine, the total time of the free jobs.
-        rest: By machine, the work and the other end's length together.
-        children: A row for each depth and end, with the most promising child last.
+        work: By depth and machine, the total time of the free jobs.
+        lane_times: A row for each end, block of sixteen jobs and machine.
+        bounds: By end and job, the bounds of the current node's children.
+        children: For each depth, as many rows as there are jobs.
         sequence: The front, the free jobs and the back.
     """
 
     times: Ints
     lengths: Ints
     work: Ints
-    rest: Ints
+    lane_times: Unsigned
+    bounds: Unsigned
     nodes: Table[_Node]
     children: Table[_Child]
     sequence: Ints
@@ -95,9 +97,9 @@ def branch_on_both_ends(shop: Shop, run: Run, known_value: int) -> None:
         if status.depth < 0:
             break
     bounds = [
-        tree.children[(2 * depth + node.end) * len(shop.jobs) + node.left - 1].bound
+        child.bound
         for depth, node in enumerate(tree.nodes[: status.depth + 1])
-        if node.left
+        for child in tree.children[depth * len(shop.jobs) :][: node.left]
     ]
     run.bound(int(min([status.best_value, *bounds])))
 
@@ -105,75 +107,107 @@ def branch_on_both_ends(shop: Shop, run: Run, known_value: int) -> None:
 def _root(shop: Shop, known_value: int) -> _Tree:
     jobs, machines = shop.times.shape
     times = int_array([shop.times, shop.times[:, ::-1]])
+    blocks = -(-jobs // WIDTH)
+    dtype = np.promote_types(np.min_scalar_type(shop.times.sum()), np.uint16)  # holds any bound
+    padded = np.pad(times, [(0, 0), (0, blocks * WIDTH - jobs), (0, 0)])
+    lane_times = lane_table(2 * blocks * machines, dtype)
+    lane_times[:] = padded.reshape(2, blocks, WIDTH, machines).swapaxes(2, 3).ravel()
     tree = _Tree(
         times=times,
         lengths=int_zeros(jobs, 2, machines),
-        work=int_zeros(jobs, 2, machines),
-        rest=int_zeros(machines),
+        work=int_zeros(jobs, machines),
+        lane_times=lane_times,
+        bounds=lane_table(2 * blocks, dtype),
         nodes=_Node.zeros(jobs),
-        children=_Child.zeros(2 * jobs * jobs),
+        children=_Child.zeros(jobs * jobs),
         sequence=int_array(np.arange(jobs)),
         best=int_zeros(jobs),
         status=_Status(best_value=known_value),
     )
     tree.lengths[0] = (times.cumsum(axis=2) - times).min(axis=1)  # no job arrives sooner
-    tree.work[0] = times.sum(axis=1)
+    tree.work[0] = shop.times.sum(axis=0)
     _branch(tree, tree.status.depth)
     return tree
 
 
 @inline_kernel
-def _bound_children(tree: _Tree, depth: int, end: int) -> tuple[int, int]:
-    """Lists the children at one end that survive. Gives their number and their total bound."""
-    jobs = len(tree.sequence)
-    rest = tree.rest
-    machines = len(rest)
-    lengths = tree.lengths[depth, end]
-    for machine in range(machines):
-        opposite = tree.lengths[depth, 1 - end, machines - 1 - machine]
-        rest[machine] = tree.work[depth, end, machine] + opposite
-    children = tree.children[(2 * depth + end) * jobs :]
-    limit = tree.status.best_value
-    first = tree.nodes[depth].first
-    count = total = 0
-    for job in tree.sequence[first : first + jobs - depth]:
-        times = tree.times[end, job]
-        time = bound = idle = 0
+def _bound_children(tree: _Tree, depth: int) -> None:
+    """Fills `bounds`. Those of jobs that are not free mean nothing."""
+    table = tree.lane_times
+    fronts = tree.lengths[depth, _FRONT]
+    backs = tree.lengths[depth, _BACK]
+    work = tree.work[depth]
+    machines = len(work)
+    blocks = len(tree.bounds) // (2 * WIDTH)
+    for block in range(blocks):
+        front = back = front_bound = back_bound = spread(table, 0)
         for machine in range(machines):
-            time = max(time, lengths[machine])
-            bound = max(bound, time + rest[machine])
-            idle += time
-            time += times[machine]
-        child = children[count]
-        child.job = job
-        child.bound = bound
-        child.idle = idle
-        count += bound < limit
-        total += bound
-    return count, total
+            own = unsigned(machine)
+            mirror = unsigned(machines - 1 - machine)
+            front = maximum(front, spread(table, fronts[own]))
+            back = maximum(back, spread(table, backs[own]))
+            behind = spread(table, work[own] + backs[mirror])
+            ahead = spread(table, work[mirror] + fronts[mirror])
+            front_bound = maximum(front_bound, add(front, behind))
+            back_bound = maximum(back_bound, add(back, ahead))
+            front = add(front, load(table, block * machines + machine))
+            back = add(back, load(table, (blocks + block) * machines + machine))
+        store(tree.bounds, block, front_bound)
+        store(tree.bounds, blocks + block, back_bound)
 
 
-@kernel
+@inline_kernel
+def _idle(tree: _Tree, depth: int, end: int, job: int) -> int:
+    """The idle time that the job would leave at that end, plus a constant."""
+    time = idle = 0
+    for machine in range(tree.work.shape[1]):
+        time = max(time, tree.lengths[depth, end, unsigned(machine)])
+        idle += time
+        time += tree.times[end, job, unsigned(machine)]
+    return idle
+
+
+@inline_kernel
 def _branch(tree: _Tree, depth: int) -> None:
+    """Chooses the node's end, and lists the children there that may beat the best value."""
+    _bound_children(tree, depth)
     node = tree.nodes[depth]
-    node.end = _FRONT
-    node.left, total = _bound_children(tree, depth, _FRONT)
-    if node.left:
-        count, other_total = _bound_children(tree, depth, _BACK)
-        if (count, total) < (node.left, other_total):
-            node.end = _BACK
-            node.left = count
-    children = tree.children[(2 * depth + node.end) * len(tree.sequence) :]
-    for index in range(1, node.left):
-        while index:
-            one = children[index - 1]
-            other = children[index]
-            if (one.bound, one.idle) >= (other.bound, other.idle):
-                break
-            one.job, other.job = other.job, one.job
-            one.bound, other.bound = other.bound, one.bound
-            one.idle, other.idle = other.idle, one.idle
-            index -= 1
+    jobs = len(tree.sequence)
+    free = tree.sequence[node.first : node.first + jobs - depth]
+    limit = tree.status.best_value
+    half = len(tree.bounds) // 2
+    more_in_front = higher_in_front = 0
+    for job in free:
+        front = signed(tree.bounds[unsigned(job)])
+        back = signed(tree.bounds[unsigned(half + job)])
+        more_in_front += int(front < limit) - int(back < limit)
+        higher_in_front += front - back
+    node.end = _BACK if (more_in_front, 0) > (0, higher_in_front) else _FRONT
+    children = tree.children[depth * jobs :]
+    count = 0
+    for job in free:
+        child = children[unsigned(count)]
+        child.job = job
+        child.bound = signed(tree.bounds[unsigned(node.end * half + job)])
+        count += child.bound < limit
+    node.left = count
+
+
+@inline_kernel
+def _take_best_child(tree: _Tree, depth: int) -> _Child:
+    node = tree.nodes[depth]
+    children = tree.children[depth * len(tree.sequence) :]
+    node.left -= 1
+    best = children[node.left]
+    for index in range(node.left):
+        other = children[index]
+        if other.bound < best.bound or (
+            other.bound == best.bound
+            and _idle(tree, depth, node.end, other.job) < _idle(tree, depth, node.end, best.job)
+        ):
+            best.job, other.job = other.job, best.job
+            best.bound, other.bound = other.bound, best.bound
+    return best
 
 
 @inline_kernel
@@ -182,14 +216,15 @@ def _descend(tree: _Tree, depth: int, job: int) -> None:
     node = tree.nodes[depth]
     end = node.end
     tree.nodes[depth + 1].first = node.first + (end == _FRONT)
+    times = tree.times[end, job]
+    grown = tree.lengths[depth, end]
     time = 0
-    for machine in range(len(tree.rest)):
-        time = max(time, tree.lengths[depth, end, machine]) + tree.times[end, job, machine]
+    for index in range(len(times)):
+        machine = unsigned(index)
+        time = max(time, grown[machine]) + times[machine]
         tree.lengths[depth + 1, end, machine] = time
         tree.lengths[depth + 1, 1 - end, machine] = tree.lengths[depth, 1 - end, machine]
-        for either in range(2):
-            left = tree.work[depth, either, machine] - tree.times[either, job, machine]
-            tree.work[depth + 1, either, machine] = left
+        tree.work[depth + 1, machine] = tree.work[depth, machine] - tree.times[_FRONT, job, machine]
 
 
 @kernel
@@ -201,11 +236,13 @@ def _advance(tree: _Tree, steps: int) -> None:
         steps -= 1
         depth = status.depth
         node = tree.nodes[depth]
-        child = tree.children[(2 * depth + node.end) * jobs + max(node.left - 1, 0)]
-        if not node.left or child.bound >= status.best_value:
+        if not node.left:
             status.depth -= 1
             continue
-        node.left -= 1
+        child = _take_best_child(tree, depth)
+        if child.bound >= status.best_value:
+            status.depth -= 1
+            continue
         source = node.first
         while sequence[source] != child.job:
             source += 1
