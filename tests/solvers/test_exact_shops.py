@@ -9,10 +9,12 @@ import pytest
 import benchkit
 from benchkit import Jobs, Permutation, Schedule, Shop, Term, check_schedule
 from benchkit_solvers.annealing.solver import anneal
-from benchkit_solvers.portfolio import solvers
+from benchkit_solvers.portfolio import solvers, sparse_tours
 from benchkit_solvers.portfolio.solvers import auto
-from benchkit_solvers.shops import flow_branching, v_enumeration
+from benchkit_solvers.portfolio.sparse_tours import by_sparse_tours
+from benchkit_solvers.shops import flow_branching, tour_relaxation, v_enumeration
 from benchkit_solvers.shops.flow_branching import branch_on_both_ends, is_plain_flow_shop
+from benchkit_solvers.shops.tour_relaxation import relax
 from benchkit_solvers.shops.v_enumeration import can_enumerate, enumerate_splits
 from tests.support.build import solve
 
@@ -106,10 +108,48 @@ def test_flow_shop_branching_is_only_for_the_plain_problem():
     assert not is_plain_flow_shop(Shop.from_matrix([[1, 0, 4], [4, 1, 1]]))
 
 
+def test_the_relaxation_bounds_every_tour(seeds=range(20)):
+    """Arcs are dropped by their extra length, so it must never be too high for any tour."""
+    nodes = np.array([(0, *rest) for rest in permutations(range(1, 7))])
+    arcs = (nodes, np.roll(nodes, -1, axis=1))
+    first = np.roll(np.eye(7, dtype=bool), 1, axis=1)
+    results = []
+    shop = Shop.from_matrix([[1]])
+    for seed in seeds:
+        distances = np.random.default_rng(seed).integers(0, 4 + 20 * (seed % 2), (7, 7))
+        distances += distances.T * (seed % 3)  # nearly symmetric ones need cuts
+        solve(lambda _, run, given=distances: results.append(relax(given, first, run)), shop, 60)
+        bound, extra = results[-1]
+        assert extra.min() == 0
+        assert (distances[arcs].sum(axis=1) >= bound + extra[arcs].sum(axis=1)).all(), seed
+        assert bound > distances[arcs].sum(axis=1).min() - 3, seed
+
+
+@pytest.mark.parametrize("has_cuts", [True, False])
+def test_sparse_tours_against_all_orders(monkeypatch, has_cuts, seeds=range(10)):
+    """With few arcs at first and a weak bound, the first models lack the optimum."""
+    monkeypatch.setattr(sparse_tours, "_FIRST_ARCS_PER_JOB", 1)
+    if not has_cuts:
+        monkeypatch.setattr(tour_relaxation, "_MAX_ROUNDS", 0)
+    for seed in seeds:
+        rng = np.random.default_rng(seed)
+        jobs = 1 + min(seed, 4)
+        shop = Shop.from_matrix(rng.integers(1, rng.choice([3, 50]), (jobs, 4)), no_wait=True)
+        verdicts = [check_schedule(shop, Permutation(one)) for one in permutations(range(jobs))]
+        optimum = min(verdict.objective for verdict in verdicts)
+        found = solve(by_sparse_tours, shop, 60, start=verdicts[0].schedule)
+        assert (found.objective, found.bound) == (optimum, optimum), seed
+
+
 @pytest.mark.parametrize(
-    ("name", "optimum"), [("taillard/flowshop/ta001", 1278), ("orlib/sch20/sch20_1_h0.2", 4394)]
+    ("name", "optimum"),
+    [
+        ("taillard/flowshop-nowait/ta040", 3317),
+        ("taillard/flowshop/ta001", 1278),
+        ("orlib/sch20/sch20_1_h0.2", 4394),
+    ],
 )
-def test_auto_proves_small_shops_without_cpsat(data, monkeypatch, name, optimum):
+def test_auto_proves_small_shops_without_the_general_model(data, monkeypatch, name, optimum):
     """CP-SAT left even instances with ten jobs open."""
     monkeypatch.setattr(solvers, "solve_exactly", None)
     monkeypatch.setattr(solvers, "_OPENING_SECONDS", 0.005)

@@ -6,5 +6,5 @@ list_search     any project or shop, as a list of activities; on `problem`, `dec
                 `staffing`, `values` and `moves`
 job_insertion   job shops with blocking, no waiting or lags
 factories       distributed flow shops
-v_shape         one machine with a common due date
+due_date        one machine with a common due date
 """

@@ -81,6 +81,7 @@ def anneal_insertions(shop: Shop, run: Run) -> None:
     graph = int_zeros(4, count + len(shop.machines))
     graph[:HEAD] = np.arange(graph.shape[1])
     longest = int(np.diff(offsets).max())
+    shares = (0.25, 0.04) if shop.blocking else (0.1, 0.01)  # blocking does better when warmer
     search = Search(
         operations=table,
         offsets=offsets,
@@ -93,7 +94,7 @@ def anneal_insertions(shop: Shop, run: Run) -> None:
         places=int_zeros(longest),
         work=int_zeros(2, count),
         jobs=int_array(np.argsort(-np.add.reduceat(durations, offsets[:-1]), kind="stable")),
-        cooling=start_cooling(run, scale * (float(durations.mean()) + 1) / 5, 0.1, 0.01),
+        cooling=start_cooling(run, scale * (float(durations.mean()) + 1) / 5, *shares),
     )
 
     def best_schedule() -> Schedule:

@@ -3,12 +3,14 @@
 The model has no times, so it needs no horizon. See `shops.delays` for the distances.
 """
 
-from itertools import pairwise, permutations
+from itertools import pairwise
 from typing import Any, TypeGuard
 
+import numpy as np
 from ortools.sat.python import cp_model
 
 from benchkit import Instance, Permutation, Shop
+from benchkit_solvers.arrays import Bools
 from benchkit_solvers.cpsat.reading import Value
 from benchkit_solvers.shops.delays import no_wait_delays
 
@@ -28,13 +30,15 @@ def is_tour(instance: Instance) -> TypeGuard[Shop]:
 
 
 class Tour:
-    """A circuit with a node a job, and a last one for the empty shop."""
+    """A circuit with a node a job, and a last one for the empty shop. It may lack some arcs."""
 
-    def __init__(self, shop: Shop) -> None:
+    def __init__(self, shop: Shop, is_kept: Bools | None = None) -> None:
         delays = no_wait_delays(shop).tolist()
         self.cp: Any = cp_model.CpModel()
         self._depot = len(shop.jobs)
-        pairs = list(permutations(range(len(delays)), 2))
+        if is_kept is None:
+            is_kept = ~np.eye(len(delays), dtype=bool)
+        pairs = np.argwhere(is_kept).tolist()
         self._arcs = [(i, j, self.cp.new_bool_var("")) for i, j in pairs]
         self.cp.add_circuit(self._arcs)
         literals = [literal for _, _, literal in self._arcs]

@@ -28,6 +28,7 @@ from benchkit_solvers.portfolio.choice import (
 from benchkit_solvers.portfolio.decomposition import by_cycle_structures, suits_decomposition
 from benchkit_solvers.portfolio.fallback import one_after_another
 from benchkit_solvers.portfolio.incumbent import DEFAULT_SECONDS, Incumbent
+from benchkit_solvers.portfolio.sparse_tours import by_sparse_tours
 from benchkit_solvers.shops.flow_branching import branch_on_both_ends, is_plain_flow_shop
 from benchkit_solvers.shops.v_enumeration import can_enumerate, enumerate_splits
 from benchkit_solvers.stages import Stage
@@ -81,6 +82,8 @@ def auto(instance: Instance, run: Run) -> None:
     if is_plain_flow_shop(instance) and (share := flow_branching_share(instance)):
         _branch_on_flow_shop(instance, incumbent, choice, share)
         suits_cpsat = False
+    if is_tour(instance):
+        _shorten_tour(instance, incumbent, choice)
     if suits_cpsat:
         _search(incumbent, choice, incumbent.stage(_OPENING_SHARE, _OPENING_SECONDS))
     if run.threads > 1:
@@ -162,6 +165,12 @@ def _branch_on_flow_shop(shop: Shop, incumbent: Incumbent, choice: Choice, share
     stage.seed = _seed(incumbent.budget, incumbent.budget.threads + 1)
     _search(incumbent, choice, stage)
     incumbent.call(method, incumbent.stage(share))
+
+
+def _shorten_tour(shop: Shop, incumbent: Incumbent, choice: Choice) -> None:
+    _search(incumbent, choice, incumbent.stage(_OPENING_SHARE / 4, _OPENING_SECONDS))
+    if (start := incumbent.schedule) is not None:
+        incumbent.call(lambda _, run: by_sparse_tours(shop, run, start), incumbent.stage())
 
 
 def _fall_back(incumbent: Incumbent) -> Schedule | None:
