@@ -2,23 +2,36 @@
 
 from benchkit.analysis.indicators import indicators
 from benchkit.analysis.windows import start_arcs, time_windows
-from benchkit.api import (
-    instance_from_json,
-    instance_to_json,
-    run,
-    simulate,
-    validate,
-    write_instance,
-    write_schedule,
+from benchkit.api import bounds, certificate, collection, solvers
+from benchkit.api.best import best_schedule
+from benchkit.api.check import check_file, write_gantt, write_schedule
+from benchkit.api.convert import convert, instance_from_json, instance_to_json, write_instance
+from benchkit.api.generate import generate, write_family
+from benchkit.api.instances import fetch, list_instances, list_sets, show
+from benchkit.api.report import Comparison, cite, compare, write_site
+from benchkit.api.reproduce import reproduce
+from benchkit.api.results import (
+    AddedTable,
+    CampaignResult,
+    CertificateAudit,
+    CheckResult,
+    Contribution,
+    ReproductionResult,
+    SimulationResult,
+    TuningResult,
+    ValidationResult,
 )
+from benchkit.api.run import run
+from benchkit.api.simulate import simulate
+from benchkit.api.tune import tune
+from benchkit.api.validate import validate
 from benchkit.check.checker import check_schedule
 from benchkit.check.verdict import Verdict, Violation
-from benchkit.comparing import cite, compare
+from benchkit.claims.bounds import BestKnown, Bound
 from benchkit.formats.models.from_pyjobshop import from_pyjobshop
 from benchkit.formats.models.to_pyjobshop import to_pyjobshop
 from benchkit.formats.schedules.reading import read_schedule
-from benchkit.generating import generate, write_family
-from benchkit.library.access import best_known, best_schedule, fetch, load, load_set
+from benchkit.library.access import best_known, load, load_set
 from benchkit.model.errors import BenchkitError, InputError
 from benchkit.model.parts.calendar import Calendar
 from benchkit.model.parts.distributions import Distribution
@@ -35,13 +48,11 @@ from benchkit.model.schedule import MachineOrders, Permutation, Schedule, Soluti
 from benchkit.model.shop import Instance, Shop
 from benchkit.model.table import NONE, UNBOUNDED
 from benchkit.model.variants import variant
-from benchkit.notebook import attach_displays, write_gantt
 from benchkit.plugins.draws import Draws
 from benchkit.plugins.generator import generator, transformation
 from benchkit.plugins.numba_cache import guard_numba_cache
 from benchkit.plugins.solver import Run, Unsupported, solver
-from benchkit.studies import list_instances, list_sets, reproduce, tune, write_site
-from benchkit.subcommands import bounds, certificate, collection, solvers
+from benchkit.report.notebook import attach_displays
 
 __all__ = [
     "END",
@@ -49,9 +60,17 @@ __all__ = [
     "START",
     "UNBOUNDED",
     "Activities",
+    "AddedTable",
     "BenchkitError",
+    "BestKnown",
+    "Bound",
     "Calendar",
+    "CampaignResult",
+    "CertificateAudit",
     "Changeovers",
+    "CheckResult",
+    "Comparison",
+    "Contribution",
     "Demands",
     "Distribution",
     "Downtime",
@@ -70,16 +89,20 @@ __all__ = [
     "Permutation",
     "Project",
     "Renewable",
+    "ReproductionResult",
     "Run",
     "Schedule",
     "Setups",
     "Shop",
+    "SimulationResult",
     "Skills",
     "Solution",
     "StockChanges",
     "Storage",
     "Term",
+    "TuningResult",
     "Unsupported",
+    "ValidationResult",
     "Verdict",
     "Violation",
     "WorkContents",
@@ -87,10 +110,12 @@ __all__ = [
     "best_schedule",
     "bounds",
     "certificate",
+    "check_file",
     "check_schedule",
     "cite",
     "collection",
     "compare",
+    "convert",
     "fetch",
     "from_pyjobshop",
     "generate",
@@ -106,6 +131,7 @@ __all__ = [
     "read_schedule",
     "reproduce",
     "run",
+    "show",
     "simulate",
     "solver",
     "solvers",

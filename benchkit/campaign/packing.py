@@ -15,6 +15,7 @@ from benchkit.formats.text.decoding import read_text
 from benchkit.formats.text.litter import is_litter
 from benchkit.formats.writing import instance_text
 from benchkit.library.bounds.admission import sift_table, warn_of
+from benchkit.library.bounds.columns import ColumnsArgument
 from benchkit.library.bounds.own_bounds import read_own_table
 from benchkit.library.bounds.stored import ByDigest, bounds_text
 from benchkit.library.catalog.packs import MANIFEST
@@ -46,6 +47,7 @@ class Contents:
     licence: str = ""
     bounds: Path | None = None
     schedules: tuple[Path, ...] = ()
+    columns: ColumnsArgument | None = None
 
 
 def pack(
@@ -73,7 +75,11 @@ def pack(
     bounds: ByDigest = {}
     if table := given.bounds or beside["bounds"]:
         credited = str(given.credit._replace(source=given.credit.source or collection))
-        bounds = read_own_table(table, NameIndex(entries), credited, given.credit.date)
+        bounds = read_own_table(
+            table, NameIndex(entries), credited, given.credit.date, given.columns
+        )
+    elif given.columns:
+        raise InputError("--columns needs a table of bounds; name one with --bounds")
     schedules = given.schedules or filter(None, [beside["schedules"]])
     found, audit = checked_lines(schedules, entries, given.credit, without=collection)
     if audit.faults:

@@ -26,6 +26,11 @@ class Bound:
     `date` is ISO, as exact as the source gives it, or empty. `proved` marks the claim of a solver
     in a certificate, which the checker cannot verify. A bound `is_carried` if it was found for the
     same data under tighter or looser rules.
+
+    Example:
+        >>> bound = benchkit.best_known("taillard/flowshop/ta051", reference="1999").upper
+        >>> bound.kind, bound.value, bound.date
+        ('upper', 3875, '1993')
     """
 
     value: float | None
@@ -82,6 +87,11 @@ class BestKnown:
     current table beside it. `cpu_seconds` is then the time spent on the instance, if recorded.
     Beating the value is a record only if there is no `caveat`. A caveat names what is beaten
     instead, such as "the table of 1998".
+
+    Example:
+        >>> known = benchkit.best_known("taillard/flowshop/ta001")
+        >>> known.lower_bound, known.upper_bound, known.status
+        (1278, 1278, 'closed')
     """
 
     lower: Bound | None

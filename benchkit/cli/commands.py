@@ -19,20 +19,20 @@ GROUPS: dict[str, tuple[Command, ...]] = {
     "Instances": (
         Command(
             "list",
-            "listing:list_instances",
+            "instances:list_instances",
             "List the library's sets, or the instances of one.",
             "list psplib/j30 --where RS=0.2",
         ),
         Command(
             "show",
-            "show:show",
+            "instances:show",
             "Show an instance's size, features and bounds.",
             "show taillard/flowshop/ta001",
         ),
-        Command("fetch", "fetch:fetch", "Download, verify and store sets.", "fetch psplib/j30"),
+        Command("fetch", "instances:fetch", "Download, verify and store sets.", "fetch psplib/j30"),
         Command(
             "convert",
-            "convert:convert",
+            "instances:convert",
             "Write instances in another format.",
             "convert psplib/j30/j301_1 --to patterson -o j301_1.rcp",
         ),
@@ -58,7 +58,7 @@ GROUPS: dict[str, tuple[Command, ...]] = {
         ),
         Command(
             "validate",
-            "validate:validate",
+            "check:validate",
             "Check a whole submission, and its claims.",
             "validate submission.zip --set psplib/j120 -o verdict.html",
         ),
@@ -72,7 +72,7 @@ GROUPS: dict[str, tuple[Command, ...]] = {
     "Experiments": (
         Command(
             "solvers",
-            "solvers:solvers",
+            "run:solvers",
             "List solvers, test one, or start a new one.",
             "solvers --new mine",
         ),
@@ -89,29 +89,26 @@ GROUPS: dict[str, tuple[Command, ...]] = {
             "report out --format latex -o tables.tex",
         ),
         Command(
-            "reproduce",
-            "reproduce:reproduce",
-            "Run a published table again.",
-            "reproduce taillard-neh",
+            "reproduce", "run:reproduce", "Run a published table again.", "reproduce taillard-neh"
         ),
         Command(
             "tune",
-            "tune:tune",
+            "run:tune",
             "Search a solver's options, and test the best.",
             "tune psplib/j60 -s genetic --space population=10..200 --schedules 1000 -o tuned",
         ),
-        Command("cite", "cite:cite", "Give BibTeX for what a run folder used.", "cite out"),
+        Command("cite", "report:cite", "Give BibTeX for what a run folder used.", "cite out"),
     ),
     "Bounds and records": (
         Command(
             "best",
-            "best:best",
+            "instances:best",
             "Write the best checked schedule of an instance.",
             "best psplib/j30/j301_1 -o best.json",
         ),
         Command(
             "site",
-            "site:site",
+            "report:site",
             "Write pages of instances, bounds and schedules.",
             "site out --set psplib/j30 -o pages",
         ),

@@ -6,24 +6,17 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from benchkit.library.catalog import instance_sets
-from benchkit.plugins.discovery import installed
+from benchkit.api.completion import matching_ids, matching_solvers
 
 
 def complete_selector(incomplete: str) -> list[str]:
-    """Sets until one is named, then its instances; and files."""
-    sets = instance_sets.all_sets()
-    ids = [home.id for home in sets]
-    for home in sets:
-        if incomplete.startswith(f"{home.id}/"):
-            ids = [f"{home.id}/{name}" for name in home.pins]
-    return [found for found in ids if found.startswith(incomplete)] + _paths(incomplete)
+    """Offer ids and files."""
+    return matching_ids(incomplete) + _paths(incomplete)
 
 
 def complete_solver(incomplete: str) -> list[str]:
-    """Installed solvers, and files."""
-    names = [name for name in installed("solver") if name.startswith(incomplete)]
-    return names + _paths(incomplete)
+    """Offer installed solvers and files."""
+    return matching_solvers(incomplete) + _paths(incomplete)
 
 
 def _paths(incomplete: str) -> list[str]:

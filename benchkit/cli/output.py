@@ -1,50 +1,46 @@
-"""What the commands share: their common options, and their two streams."""
+"""How a command calls the API, and how it prints."""
 
+import inspect
 import json
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import typer
 
 from benchkit.cli.terminal import write_line, write_table
 from benchkit.report.tables import Table
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Author = Annotated[str, typer.Option(help="Who is to be credited for the schedules.")]
-Source = Annotated[str, typer.Option(help="The paper or program that the schedules are from.")]
-InputFormat = Annotated[
-    str | None,
-    typer.Option("--format", help="The format of instance files, if it cannot be detected."),
-]
-Reference = Annotated[
-    str | None,
-    typer.Option(
-        help="Use only this table of bounds, all that are 'published', or those up to this date."
-    ),
-]
-Rerun = Annotated[
-    str | None,
-    typer.Option(
-        metavar="failed|all",
-        help="Make recorded runs again. Failed: crashed, out of memory, invalid or disturbed.",
-    ),
-]
-Variant = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAME",
-        help="Take instances under a variant: no-wait, blocking, blocking-no-swaps, permutation,"
-        " non-permutation, flow-time or preemptive.",
-    ),
-]
-Where = Annotated[
-    list[str] | None,
-    typer.Option(help="A condition on size or a factor, such as 'n<=50' or RS=0.2."),
-]
+Result = TypeVar("Result")
+
+
+def call(function: Callable[..., Result], flags: dict[str, Any], *arguments: object) -> Result:
+    """Call an API function with each flag that has the name of one of its parameters.
+
+    `flags` is the command's `locals()`. A flag that is None leaves the function's default in place.
+    The function's text is printed, or with `--json` its result.
+    """
+    as_json = flags.get("as_json")
+    flags = {"echo": None if as_json else echo} | flags
+    takes = inspect.getfullargspec(function)
+    names = takes.args[len(arguments) :] + takes.kwonlyargs
+    result = function(*arguments, **{n: flags[n] for n in names if flags.get(n) is not None})
+    if as_json:
+        print_json(result)
+    return result
+
+
+def echo(part: str | Table) -> None:
+    """Print a line or a table on standard output."""
+    if isinstance(part, Table):
+        write_table(part)
+    else:
+        print_line(part)
 
 
 def say(message: str) -> None:
     """A message, on standard error."""
+    sys.stdout.flush()  # keeps the order if both streams go to one file
     write_line(message, sys.stderr)
 
 
@@ -65,11 +61,6 @@ def print_text(text: str) -> None:
 def print_json(document: object) -> None:
     """A result as JSON, on standard output."""
     print(json.dumps(document, indent=2))
-
-
-def print_table(table: Table) -> None:
-    """A result as a table, on standard output."""
-    write_table(table)
 
 
 def conclude(fine: bool) -> None:

@@ -5,17 +5,15 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from benchkit.claims.bounds import BestKnown
-from benchkit.library.bounds.certified import best_checked
 from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.bounds.published import fetch_tables
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates.published import fetch_schedules
 from benchkit.library.entry import Entry, ensure_stored
 from benchkit.library.selection import Selector, select, select_one
-from benchkit.library.store import database, hosts
+from benchkit.library.store import database
 from benchkit.model.errors import InputError
 from benchkit.model.project import Project
-from benchkit.model.schedule import Schedule
 from benchkit.model.shop import Instance, Shop, renamed
 
 
@@ -74,12 +72,12 @@ def load_set(*selectors: Selector, format: str | None = None) -> dict[str, Insta
     return loaded
 
 
-def entry_of(instance: Instance | Selector) -> Entry:
+def entry_of(instance: Instance | Selector, format: str | None = None) -> Entry:
     """A handle on an instance that is in memory, or that a selector names."""
     if isinstance(instance, Project | Shop):
         name = instance.name or instance.digest[:12]
         return Entry(name, name, name, instance=instance)
-    return select_one(instance)
+    return select_one(instance, format)
 
 
 def entries_of(instances: Iterable[Instance]) -> list[Entry]:
@@ -121,29 +119,6 @@ def best_known(instance: Instance | Selector, *, reference: str | None = None) -
     return best_known_of([entry_of(instance)], reference)[0]
 
 
-def best_schedule(instance: Instance | Selector) -> Schedule | None:
-    """The best schedule that is known, checked afresh. A solver may start from it.
-
-    Args:
-        instance: An instance, an id or a file. The library's own are recognised by digest.
-
-    Returns:
-        The schedule with every start, end and mode, or None if no certificate has one. Its value
-        is `best_known(instance).certified_bound`.
-
-    Raises:
-        InputError: The instance is unknown, or the stored schedule does not pass the checker.
-
-    Example:
-        >>> import benchkit
-        >>> shop = benchkit.load("taillard/openshop/tai4_4_1")
-        >>> benchkit.check_schedule(shop, benchkit.best_schedule(shop)).objective
-        193
-    """
-    found = best_checked(entry_of(instance))
-    return None if found is None else found[1].schedule
-
-
 def sets_in(selectors: Iterable[Selector]) -> list[InstanceSet]:
     """The library's sets that the selectors touch."""
     entries = select(selectors)
@@ -161,27 +136,3 @@ def fetch_set(home: InstanceSet, mirror: str | None = None, refresh: bool = Fals
         fetch_instances(home.origin, mirror)
     fetch_tables(home, mirror, refresh)
     fetch_schedules(home, mirror, refresh)
-
-
-def fetch(*selectors: str, mirror: str | None = None) -> None:
-    """Downloads the sets that the selectors touch, with bounds and schedules, and stores them.
-
-    Loading a set fetches it too, so this serves to prepare for work without a network. Each
-    instance must match the digest that the catalog pins. After a failure, the next call goes on
-    from what has arrived.
-
-    Args:
-        selectors: Ids, prefixes of whole segments, or globs, such as `"psplib/j30"`.
-        mirror: A folder or URL to use instead of the internet. Default: `BENCHKIT_MIRROR`.
-
-    Raises:
-        BenchkitError: No source has a set. The message says what went wrong with each.
-        InputError: A selector names nothing, or a local file.
-
-    Example:
-        >>> import benchkit
-        >>> benchkit.fetch("taillard/openshop")  # built in, so nothing is downloaded
-    """
-    hosts.forget_failures()
-    for home in sets_in(selectors):
-        fetch_set(home, mirror)

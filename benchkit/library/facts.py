@@ -21,14 +21,6 @@ def instance_facts(entry: Entry, known: BestKnown) -> dict[str, Any]:
     }
 
 
-def instance_rows(entries: list[Entry], known: list[BestKnown]) -> list[dict[str, Any]]:
-    """What `list` says of each instance."""
-    return [
-        instance_facts(entry, best) | {"features": entry.summary.features}
-        for entry, best in zip(entries, known, strict=True)
-    ]
-
-
 def set_rows() -> list[dict[str, Any]]:
     """What `list` says of each set."""
     return [

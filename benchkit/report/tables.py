@@ -35,6 +35,9 @@ class Table(NamedTuple):
     name: str = ""
     bold: frozenset[tuple[int, int]] = frozenset()
 
+    def __str__(self) -> str:
+        return as_text(self).removesuffix("\n")
+
 
 def with_best(table: Table, least: Iterable[int] = (), greatest: Iterable[int] = ()) -> Table:
     """Marks the best figure of these columns, as it is printed. Where all agree, none is best."""

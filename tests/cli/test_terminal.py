@@ -1,7 +1,6 @@
 """What a person sees: help, completion, and output that fits the window."""
 
 import io
-import logging
 import os
 import pty
 import re
@@ -79,7 +78,6 @@ def test_the_commands_of_a_study_fit_80_columns(tmp_path, empty_store, monkeypat
     """These need a folder to work on, and their lines hold names, paths and citations."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
-    level = logging.getLogger("benchkit").level
     root = get_command(build_app())
     benchkit.write_family("taillard", tmp_path / "family", jobs=4, machines=2, count=2)
     (tmp_path / "mine.py").write_text(
@@ -102,7 +100,6 @@ def test_the_commands_of_a_study_fit_80_columns(tmp_path, empty_store, monkeypat
     ]:
         with redirect_stdout(Window()) as window, redirect_stderr(window):
             root(arguments, standalone_mode=False)
-        logging.getLogger("benchkit").setLevel(level)  # tune changes it
         lines = lines_of(window.getvalue())
         assert [line for line in lines if len(line) > 80] == []
         assert any(word in line for line in lines), lines

@@ -3,7 +3,7 @@
 import json
 import re
 
-from benchkit.cli.output import Variant
+from benchkit.cli.options import Variant
 from benchkit.harness.plan.experiment import read_experiment
 from benchkit.harness.plan.runs import chosen_entries, facts_of
 from benchkit.model.variants import VARIANTS

@@ -3,6 +3,7 @@
 import doctest
 import inspect
 from operator import attrgetter
+from typing import is_typeddict
 
 import pytest
 
@@ -13,7 +14,9 @@ CALLABLES = [
     name
     for name in benchkit.__all__
     if inspect.isclass(getattr(benchkit, name)) or inspect.isfunction(getattr(benchkit, name))
+    if not is_typeddict(getattr(benchkit, name))  # these only list the keys of a result
 ]
+MADE_BY_BENCHKIT = {"BenchkitError", "Unsupported", "Run", "BestKnown", "Bound", "Comparison"}
 NAMESPACES = [name for name in benchkit.__all__ if inspect.ismodule(getattr(benchkit, name))]
 
 
@@ -29,9 +32,7 @@ def test_each_public_name_has_an_example_that_runs(name, tmp_path, monkeypatch, 
     assert runner.failures == 0
 
 
-@pytest.mark.parametrize(
-    "name", sorted({*CALLABLES, *nested_names()} - {"BenchkitError", "Unsupported", "Run"})
-)
+@pytest.mark.parametrize("name", sorted({*CALLABLES, *nested_names()} - MADE_BY_BENCHKIT))
 def test_each_parameter_is_described(name):
     """A parameter that is added later must not go without a word."""
     public = attrgetter(name)(benchkit)

@@ -15,7 +15,6 @@ import sys
 import tempfile
 import time
 import traceback
-from importlib import import_module
 
 import numpy as np
 
@@ -36,7 +35,6 @@ from benchkit.plugins.solver import Solver
 
 class _ForkServer:
     def __init__(self, control: Channel, target: Target) -> None:
-        import_module("benchkit.public")  # once here, rather than at its first use in every run
         self._control = control
         self._target = target
         self._solver: Solver | Manifest | None = None

@@ -3,12 +3,9 @@
 The model and the checker cannot import the report, so their displays are attached from here.
 """
 
-import os
 from html import escape
-from pathlib import Path
 
 from benchkit.check.verdict import Verdict
-from benchkit.model.errors import InputError
 from benchkit.model.project import Project
 from benchkit.model.shop import Instance, Shop
 
@@ -17,32 +14,9 @@ _MOST_BARS_INLINE = 5_000
 
 
 def attach_displays() -> None:
-    """Gives the classes the method that notebooks look for."""
+    """Give the classes the method that notebooks call to display an object."""
     for kind, display in ((Project, _instance), (Shop, _instance), (Verdict, _verdict)):
         setattr(kind, "_repr_html_", display)  # noqa: B010
-
-
-def write_gantt(verdict: Verdict, path: str | os.PathLike[str]) -> None:
-    """Draws a checked schedule with its violations in red, as `check --gantt` does.
-
-    Args:
-        verdict: What `check_schedule` gave.
-        path: A `.svg`, `.pdf` or `.png` file.
-
-    Raises:
-        InputError: If the extension is another, or there are more than 50,000 bars.
-
-    Example:
-        >>> shop = benchkit.Shop.from_matrix([[3, 2], [1, 4]])
-        >>> verdict = benchkit.check_schedule(shop, benchkit.Permutation([1, 0]))
-        >>> benchkit.write_gantt(verdict, "chart.svg")
-    """
-    from benchkit.report.charts import save
-    from benchkit.report.gantt import gantt
-
-    if verdict.instance is None:
-        raise InputError("this verdict is not from check_schedule, so it has no instance")
-    save(gantt(verdict.instance, verdict), Path(path))
 
 
 def _instance(instance: Instance) -> str:

@@ -1,39 +1,40 @@
 """What `benchkit run` prints at its end."""
 
-import sys
+import logging
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchkit.cli.output import print_line, print_table, say
 from benchkit.files import write_file
 from benchkit.report.tables import Table, counted, plain
 
 _FAULTS_SHOWN = 5
 _FOLDER = "\0"
+_log = logging.getLogger("benchkit")
 
 
 class Summary(NamedTuple):
-    """Plain data, which a run folder keeps. In `messages`, a NUL stands for the folder's path."""
+    """A summary that a run folder can store. In `messages`, NUL stands for the folder's path."""
 
     table: dict[str, Any]
     messages: list[str]
     notes: list[str]
 
-    def show(self, folder: Path) -> None:
-        """Results go to standard output, and messages to standard error."""
-        print_table(Table(**self.table))
-        sys.stdout.flush()
+    def show(self, folder: Path, echo: Callable[[Any], object] | None) -> None:
+        """Pass the results to `echo`, and log the messages. Without `echo`, show nothing."""
+        if echo is None:
+            return
+        echo(Table(**self.table))
         for message in self.messages:
-            say(message.replace(_FOLDER, str(folder)))
+            _log.info(message.replace(_FOLDER, str(folder)))
         for note in self.notes:
-            print_line(note)
-        say(f"the report is in {folder / 'report.html'}")
+            echo(note)
+        _log.info("the report is in %s", folder / "report.html")
 
 
 def write_report(folder: Path, with_verdict: bool = False) -> Summary:
-    """Writes the folder's `report.html`, and gives its gist. The verdict says who is best."""
+    """Write the folder's `report.html`, and summarise it. A verdict names the best solver."""
     from benchkit.report.writing import Report
 
     report = Report([folder], is_fresh=True)
@@ -75,8 +76,8 @@ def _messages(runs: Any) -> Iterator[str]:
         yield f"{counted(count, 'run')} had a disturbed clock; --rerun failed repeats such runs"
 
 
-def show_debugged(runs: list[dict[str, Any]]) -> None:
-    """A line for each run that was made in the foreground."""
+def show_debugged(runs: list[dict[str, Any]], echo: Callable[[Any], object]) -> None:
+    """Show one row for each run that was made in the foreground."""
     header = ["instance", "seed", "status", "ended by", "objective", "seconds"]
     rows = [
         [
@@ -86,7 +87,7 @@ def show_debugged(runs: list[dict[str, Any]]) -> None:
         ]
         for run in runs
     ]
-    print_table(Table("", header, rows, labels=4))
+    echo(Table("", header, rows, labels=4))
     for run in runs:
         for fault in filter(None, [run["error"], run["audit"]]):
-            say(f"{run['instance']}: {fault}")
+            _log.info("%s: %s", run["instance"], fault)

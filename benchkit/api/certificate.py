@@ -1,16 +1,21 @@
-"""What `benchkit certificate` does: audit, find, add and export the schedules behind bounds."""
+"""The command `certificate`: audit, find, add and export the schedules behind bounds."""
 
 import math
-import os
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import cast
 
+from benchkit.api.arguments import File, listed
+from benchkit.api.results import CampaignResult, CertificateAudit, Contribution, Row
+from benchkit.campaign.coverage import COUNTS as COUNTS
+from benchkit.campaign.coverage import coverage
+from benchkit.files import write_file
 from benchkit.library.bounds import certificate_audit
 from benchkit.library.certificates import checking, shelf
-from benchkit.library.certificates.lines import Credit, is_certificates
+from benchkit.library.certificates.lines import Credit as Credit
+from benchkit.library.certificates.lines import is_certificates as is_certificates
 from benchkit.library.certificates.published import ensure_schedules
 from benchkit.library.entry import Entry
 from benchkit.library.filters import filtered
@@ -29,11 +34,9 @@ __all__ = [
     "status",
 ]
 
-File = str | os.PathLike[str]
-
 
 def _with_schedules(selectors: list[Selector]) -> list[Entry]:
-    """The entries, after the schedules that others have published for them have been fetched."""
+    """Select instances, and fetch the schedules that others have published for them."""
     entries = select(selectors)
     for home in dict.fromkeys(entry.original.home for entry in entries if entry.original):
         if home is not None:
@@ -41,13 +44,13 @@ def _with_schedules(selectors: list[Selector]) -> list[Entry]:
     return entries
 
 
-def _outcome(result: checking.Audit) -> dict[str, Any]:
+def _outcome(result: checking.Audit) -> CertificateAudit:
     faults = [fault._asdict() for fault in [*result.faults, *result.refuted]]
     counts = {"schedules": result.schedules, "proofs": result.proofs, "failed": len(faults)}
-    return {"passed": not faults, **counts, "faults": faults}
+    return cast(CertificateAudit, {"passed": not faults, **counts, "faults": faults})
 
 
-def _added(kinds: Counter[str], folder: Path) -> dict[str, Any]:
+def _added(kinds: Counter[str], folder: Path) -> Row:
     proofs = kinds["bound"] + kinds["infeasible"]
     return {"added_schedules": kinds["schedule"], "added_proofs": proofs, "folder": str(folder)}
 
@@ -58,14 +61,14 @@ def _today(author: str, source: str) -> Credit:
 
 def audit(
     selector: Selector, *more: Selector, sample: int | None = None, seed: int = 0
-) -> dict[str, Any]:
-    """Checks the stored certificates again.
+) -> CertificateAudit:
+    """Check the stored certificates again.
 
     Args:
         selector: The instances; `"*"` is the whole library.
         *more: Further selectors.
-        sample: Only so many instances of each set.
-        seed: Of the sample.
+        sample: Check only this many instances of each set.
+        seed: The seed that chooses the sample.
 
     Returns:
         Whether it `passed`, the counts `schedules`, `proofs` and `failed`, and the `faults`.
@@ -77,8 +80,8 @@ def audit(
     return _outcome(certificate_audit.audit(_with_schedules([selector, *more]), sample, seed))
 
 
-def status(selector: Selector, *more: Selector) -> list[dict[str, Any]]:
-    """Counts how much of each set has a checked schedule behind it.
+def status(selector: Selector, *more: Selector) -> list[Row]:
+    """Count the instances of each set that have a checked schedule.
 
     Args:
         selector: The instances.
@@ -92,8 +95,6 @@ def status(selector: Selector, *more: Selector) -> list[dict[str, Any]]:
         >>> benchkit.certificate.status("taillard/openshop/tai4_4_1")[0]["reached"]
         1
     """
-    from benchkit.campaign.coverage import coverage
-
     sets = coverage(_with_schedules([selector, *more]))
     return [{"set": name, **counts} for name, counts in sets.items()]
 
@@ -104,15 +105,15 @@ def records(
     output: File | None = None,
     to: str = "ghent",
     author: str = "not reported",
-) -> list[dict[str, Any]]:
-    """Lists the schedules that beat everything published in the catalog, and exports them.
+) -> list[Row]:
+    """List the schedules that beat every published value in the catalog, and export them.
 
     Args:
         selector: The instances.
         *more: Further selectors.
         output: A folder to export to, with a file for each set.
-        to: The form of those files: `"ghent"`, `"psplib"` or `"json"`.
-        author: For the head of Ghent's form.
+        to: The format of those files: `"ghent"`, `"psplib"` or `"json"`.
+        author: The name in the header of Ghent's format.
 
     Returns:
         For each its `id` and `value`, who found it, and the `previous` value. `is_record` is False
@@ -141,20 +142,20 @@ def campaign(
     beyond: bool = False,
     where: Iterable[str] = (),
     each: float | None = None,
-) -> dict[str, Any]:
-    """Searches for the schedules that are lacking, cheap instances first. It can be resumed.
+) -> CampaignResult:
+    """Search for missing schedules, starting with the cheapest instances. It can be resumed.
 
     Args:
         selector: The instances.
         *more: Further selectors.
-        output: A folder of certificates. By default that of the store.
-        solvers: Specs to use instead of the bundled plan.
+        output: A folder of certificates. The default is the one in the local store.
+        solvers: Solvers to use instead of the bundled plan.
         plan: A TOML file of solvers and budgets.
-        minutes: Begin no try after so much wall time.
-        longest_try: The most CPU seconds for one try.
+        minutes: Start no new try after this many minutes of wall time.
+        longest_try: The limit for one try, in CPU seconds.
         beyond: On open instances, try to beat the published value.
         where: Conditions on size or a factor, such as `"n<=50"`.
-        each: Give each provisional instance one try of so many CPU seconds, unless it has had
+        each: Give each provisional instance one try of this many CPU seconds, unless it has had
             one. With `beyond`, give it to each open instance. The default solver is then `auto`.
 
     Returns:
@@ -163,7 +164,7 @@ def campaign(
     from benchkit.campaign.plan import steps_of
     from benchkit.campaign.running import run_campaign
 
-    specs = [solvers] if isinstance(solvers, str) else list(solvers)
+    specs = listed(solvers)
     if each is not None and not 0 < each < math.inf:
         raise InputError("the seconds for each instance must be a positive number")
     if each is not None and not specs and plan is None:
@@ -179,7 +180,8 @@ def campaign(
         beyond=beyond,
         each=each,
     )
-    return _added(counts, folder) | {"tries": counts["tries"], "left": counts["left"]}
+    tries = {"tries": counts["tries"], "left": counts["left"]}
+    return cast(CampaignResult, _added(counts, folder) | tries)
 
 
 def merge(
@@ -188,20 +190,20 @@ def merge(
     output: File | None = None,
     author: str = "",
     source: str = "",
-) -> dict[str, Any]:
-    """Checks schedules from elsewhere, and keeps those that are improvements.
+) -> CertificateAudit:
+    """Check schedules from other sources, and keep those that improve on the stored ones.
 
     A proof that is refuted is never stored, and counts as a fault.
 
     Args:
         *paths: Files or folders of certificates, run folders, or submissions.
-        sets: The instances to take. By default all.
-        output: A folder of certificates. By default that of the store.
-        author: Who is credited for schedules that come without a credit.
+        sets: Use only the schedules of these instances. The default is all.
+        output: A folder of certificates. The default is the one in the local store.
+        author: The person to credit for schedules that name nobody.
         source: The paper or program that they are from.
 
     Returns:
-        What `audit` gives, with `added_schedules`, `added_proofs` and their `folder`.
+        What `audit` returns, with `added_schedules`, `added_proofs` and their `folder`.
     """
     from benchkit.campaign import merging
 
@@ -210,7 +212,7 @@ def merge(
     folder = Path(output or shelf.own_shelf())
     kinds = Counter[str](line.kind for line in merging.merge(found, folder))
     merging.merge_efforts(map(Path, paths), entries or select("*"), folder)
-    return _outcome(result) | _added(kinds, folder)
+    return cast(CertificateAudit, {**_outcome(result), **_added(kinds, folder)})
 
 
 def contribute(
@@ -220,15 +222,15 @@ def contribute(
     author: str,
     source: str = "",
     output: File = "instances/certificates",
-) -> dict[str, Any]:
-    """Writes a schedule that beats the library's as the one file of a pull request.
+) -> Contribution:
+    """Write a schedule that beats the library's to one file, ready for a pull request.
 
     Args:
         instance: An id, or a file of one of the library's instances.
         schedule: A file in any form that `read_schedule` reads.
-        author: Who is credited for it.
+        author: The person to credit.
         source: The paper or program that it is from.
-        output: The folder of certificates of a clone.
+        output: The folder of certificates in a clone of benchkit's repository.
 
     Returns:
         The `file` that was written; or None, and the `refusal` that says why.
@@ -239,19 +241,19 @@ def contribute(
         raise InputError("a contribution needs an author")
     credit = _today(author, source)
     path, refusal = write_contribution(select_one(instance), Path(schedule), credit, Path(output))
-    return {"file": path and str(path), "refusal": refusal or None}
+    return {"file": str(path) if path else None, "refusal": refusal or None}
 
 
-def check(file: File, *more: File) -> dict[str, Any]:
-    """Checks files of certificates afresh. One in JSON needs no download and no store.
+def check(file: File, *more: File) -> CertificateAudit:
+    """Check certificate files. A certificate in JSON needs no download and no local store.
 
     Args:
-        file: A certificate in JSON, or a file of lines.
+        file: A certificate in JSON, or a file with one certificate per line.
         *more: Further files.
 
     Returns:
-        What `audit` gives, and under `held` the `id`, `objective` and `credit` of each schedule
-        that holds.
+        What `audit` returns, and under `held` the `id`, `objective` and `credit` of each schedule
+        that passes.
     """
     from benchkit.campaign.merging import checked_lines
     from benchkit.validation.certificates import read_certificate
@@ -273,20 +275,20 @@ def check(file: File, *more: File) -> dict[str, Any]:
         else:
             result.schedules += 1
             held.append({"id": one.entry.id, "objective": one.verdict.objective, "credit": None})
-    return _outcome(result) | {"held": held}
+    return {**_outcome(result), "held": held}
 
 
-def add(file: File, *more: File, author: str = "", source: str = "") -> dict[str, Any]:
-    """Checks certificates in JSON and, if all hold, adds them to the local bounds.
+def add(file: File, *more: File, author: str = "", source: str = "") -> CertificateAudit:
+    """Check certificates in JSON and, if all pass, add them to the local bounds.
 
     Args:
         file: A certificate, as `benchkit validate -o` writes it.
         *more: Further files.
-        author: Who is credited for a file that names nobody.
+        author: The person to credit for a file that names nobody.
         source: The paper or program that such a file is from.
 
     Returns:
-        What `check` gives, and the names of the `tables` under which they are stored.
+        What `check` returns, and the names of the `tables` under which they are stored.
     """
     from benchkit.validation.certificates import add_certificate, read_certificate
 
@@ -296,20 +298,23 @@ def add(file: File, *more: File, author: str = "", source: str = "") -> dict[str
     outcome = check(*paths)
     taken = paths if outcome["passed"] else []
     names = [add_certificate(read_certificate(path), author, source) for path in taken]
-    return outcome | {"tables": names}
+    return {**outcome, "tables": names}
 
 
-def export(file: File, *more: File, to: str, author: str = "not reported") -> str:
-    """Gives certificates in JSON as the text that Ghent or PSPLIB takes.
+def export(
+    file: File, *more: File, to: str, author: str = "not reported", output: File | None = None
+) -> str:
+    """Convert certificates in JSON to the text that Ghent or PSPLIB accepts as a submission.
 
     Args:
         file: A certificate, as `benchkit validate -o` writes it.
         *more: Further files.
         to: `"ghent"` or `"psplib"`.
-        author: For the head of Ghent's form.
+        author: The name in the header of Ghent's format.
+        output: Also write the text to this file.
 
     Raises:
-        InputError: If a certificate does not hold, or the form is not meant for its instance.
+        InputError: If a certificate fails its check, or the format cannot hold its instance.
     """
     from benchkit.validation.certificates import EXPORTS, beyond_the_forms, read_certificate
 
@@ -319,4 +324,7 @@ def export(file: File, *more: File, to: str, author: str = "not reported") -> st
     for entry, _, _ in results:
         if lacking := beyond_the_forms(entry):
             raise InputError(f"these forms cannot hold {entry.id}, which has {', '.join(lacking)}")
-    return EXPORTS[to](results, author, date.today().strftime("%Y/%m/%d"))
+    text = EXPORTS[to](results, author, date.today().strftime("%Y/%m/%d"))
+    if output is not None:
+        write_file(Path(output), text)
+    return text

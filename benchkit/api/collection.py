@@ -1,10 +1,11 @@
-"""What `benchkit collection` does: pack your instances as one file, or add someone's."""
+"""The command `collection`: pack your instances as one file, or add such a file."""
 
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
+from benchkit.api.arguments import File, TableColumns, listed, table_columns
+from benchkit.api.results import Row
 from benchkit.files import write_file
 from benchkit.library.bounds.dates import iso_date
 from benchkit.library.catalog import instance_sets, packs
@@ -15,12 +16,12 @@ __all__ = ["add", "available", "pack", "remove"]
 
 
 def pack(
-    folder: str | os.PathLike[str],
+    folder: File,
     name: str,
-    output: str | os.PathLike[str],
+    output: File,
     *,
-    bounds: str | os.PathLike[str] | None = None,
-    schedules: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
+    bounds: File | None = None,
+    schedules: File | Iterable[File] = (),
     citation: str = "",
     licence: str = "",
     description: str = "",
@@ -28,29 +29,32 @@ def pack(
     source: str = "",
     date: str = "",
     format: str | None = None,
-) -> list[dict[str, Any]]:
-    """Turns a folder or a generated family, with its bounds and schedules, into one file.
+    columns: TableColumns = None,
+) -> list[Row]:
+    """Pack a folder or a generated family, with its bounds and schedules, into one file.
 
     Args:
         folder: Instance files or families. Each folder with instances becomes a set.
-        name: The first segment of its ids, or the first two.
+        name: The first segment of the collection's ids, or the first two segments.
         output: The file to write.
-        bounds: A table as `bounds.add` reads it. By default the folder's `bounds.csv`.
-        schedules: Submissions, run folders or certificates. By default the folder's `schedules`.
-        citation: By default the text of the folder's `CITATION`.
-        licence: By default the text of the folder's `LICENSE`.
+        bounds: A table of bounds, as for `bounds.add`. The default is the folder's `bounds.csv`.
+        schedules: Submissions, run folders or certificates. The default is `schedules` in the
+            folder.
+        citation: The default is the text of the folder's `CITATION`.
+        licence: The default is the text of the folder's `LICENSE`.
         description: One line, for `benchkit list`.
-        author: Who is credited for the bounds and schedules.
-        source: The paper or program that they are from.
+        author: The person to credit for the bounds and schedules.
+        source: The paper or program that they come from.
         date: When they were found.
-        format: That of the instance files, if it cannot be detected.
+        format: The format of the instance files, if it cannot be detected.
+        columns: The columns of the table of bounds by role, as for `bounds.add`.
 
     Returns:
         For each set its `id`, its number of `instances`, and whether it has `bounds` and
         `certificates`.
 
     Raises:
-        InputError: If a schedule does not hold, or the library has that name.
+        InputError: If a schedule fails its check, or the library already uses the name.
 
     Example:
         >>> benchkit.write_instance(benchkit.Shop.from_matrix([[3, 2], [1, 4]]), "two.json")
@@ -65,9 +69,9 @@ def pack(
     from benchkit.campaign import packing
 
     credit = Credit(date=iso_date(date), author=author, source=source)
-    paths = [schedules] if isinstance(schedules, str | os.PathLike) else schedules
+    paths, roles = tuple(map(Path, listed(schedules))), table_columns(columns)
     table = None if bounds is None else Path(bounds)
-    given = packing.Contents(credit, description, citation, licence, table, tuple(map(Path, paths)))
+    given = packing.Contents(credit, description, citation, licence, table, paths, roles)
     content, manifest = packing.pack(Path(folder), name, given, format, Path(output))
     write_file(Path(output), content)
     return [
@@ -77,8 +81,8 @@ def pack(
     ]
 
 
-def add(address: str | os.PathLike[str], *, replace: bool = False) -> list[dict[str, Any]]:
-    """Checks a packed collection, and makes it work by name everywhere.
+def add(address: File, *, replace: bool = False) -> list[Row]:
+    """Check a packed collection and store it, so that every command accepts its ids.
 
     Args:
         address: Its file or URL.
@@ -88,14 +92,14 @@ def add(address: str | os.PathLike[str], *, replace: bool = False) -> list[dict[
         For each set its `id` and its number of `instances`.
 
     Raises:
-        InputError: If an instance or a schedule does not hold. Nothing is stored then.
+        InputError: If an instance or a schedule fails its check. Nothing is stored then.
     """
     homes = add_collection(os.fspath(address), replace)
     return [{"id": home.id, "instances": home.size} for home in homes]
 
 
 def remove(name: str) -> None:
-    """Removes a collection that you added. Your certificates and tables for it stay.
+    """Remove a collection that you added. Your certificates and tables for it are kept.
 
     Args:
         name: The first segment of its ids.
@@ -103,8 +107,8 @@ def remove(name: str) -> None:
     remove_collection(name)
 
 
-def available() -> list[dict[str, Any]]:
-    """The collections that were added, or that installed packages bring: `collection list`.
+def available() -> list[Row]:
+    """List the added collections and those of installed packages, as `collection list` does.
 
     Returns:
         For each its `name`, where it is `from`, its `citation` and its number of `instances`.

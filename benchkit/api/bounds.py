@@ -1,22 +1,19 @@
-"""What `benchkit bounds` does: list the tables of bounds, audit them, and add your own."""
+"""The command `bounds`: list the tables of bounds, audit them, and add your own."""
 
-import os
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
-from benchkit.claims.bounds import Contradiction
+from benchkit.api.arguments import Echo, File, TableColumns, table_columns
+from benchkit.api.results import AddedTable, Row
 from benchkit.library.bounds import admission, own_bounds
-from benchkit.library.bounds.columns import ColumnsArgument
 from benchkit.library.bounds.dates import iso_date
 from benchkit.library.bounds.ledger import best_known_of
 from benchkit.library.catalog.instance_sets import InstanceSet
 from benchkit.library.certificates import shelf
 from benchkit.library.certificates.lines import Credit
 from benchkit.library.certificates.published import sources_of
-from benchkit.library.entry import Entry
 from benchkit.library.names import NameIndex
 from benchkit.library.selection import Selector, select
 from benchkit.report.tables import counted
@@ -25,18 +22,16 @@ __all__ = ["add", "audit", "remove", "tables"]
 
 TABLE_COLUMNS = ("set", "reference", "date", "author", "source")
 
-Contradictions = dict[str, list[Contradiction]]
-
 
 def tables(*selectors: Selector) -> list[dict[str, str]]:
-    """The tables that `reference` can choose, and who has given schedules: `bounds list`.
+    """List the tables of bounds and the sources of schedules, as `bounds list` does.
 
     Args:
-        *selectors: The instances. By default the whole library.
+        *selectors: The instances. The default is the whole library.
 
     Returns:
-        Rows of `set`, `reference`, `date`, `author` and `source`. Schedules are no table, so their
-        `reference` is empty. Your own tables have the set `added`.
+        Rows of `set`, `reference`, `date`, `author` and `source`. For a source of schedules,
+        `reference` is empty. For your own tables, the set is `added`.
 
     Example:
         >>> "taillard-2015" in [t["reference"] for t in benchkit.bounds.tables("taillard/flowshop")]
@@ -59,9 +54,8 @@ def _rows_of_set(home: InstanceSet) -> Iterator[list[str]]:
         about = f"{source['source']}, {counted(source['schedules'], 'schedule')}"
         yield [home.id, "", source.get("date", ""), source["author"], about]
     dates = defaultdict(list)
-    for lines in shelf.lines_in(
-        shelf.all_files(home) if home.pack else shelf.own_files(home)
-    ).values():
+    files = shelf.all_files(home) if home.pack else shelf.own_files(home)
+    for lines in shelf.lines_in(files).values():
         for credit in (line.credit for line in lines):
             dates[credit.author, credit.source or credit.solver].append(credit.date)
     for (author, origin), own in sorted(dates.items()):
@@ -72,16 +66,18 @@ def _rows_of_set(home: InstanceSet) -> Iterator[list[str]]:
 def audit(
     selector: Selector,
     *more: Selector,
-    table: str | os.PathLike[str] | None = None,
-    columns: ColumnsArgument | None = None,
-) -> list[dict[str, Any]]:
-    """Finds the bounds that contradict each other, or a computed bound.
+    table: File | None = None,
+    columns: TableColumns = None,
+    echo: Echo = None,
+) -> list[Row]:
+    """Find bounds that contradict each other or a bound that benchkit computes.
 
     Args:
         selector: The instances.
         *more: Further selectors.
-        table: Also this table, as `add` reads it, without storing it.
+        table: Also include this table, without storing it. It is read as by `add`.
         columns: The headings of that table by role, as for `add`.
+        echo: A function such as `print`, which receives the text that the command prints.
 
     Returns:
         The `id` and the `contradictions` of each instance that has any.
@@ -92,56 +88,50 @@ def audit(
         >>> benchkit.bounds.audit("taillard/flowshop/ta001", table="wrong.csv")[0]["id"]
         'taillard/flowshop/ta001'
     """
-    return as_json(audited(select([selector, *more]), table, columns))
-
-
-def audited(
-    entries: list[Entry],
-    table: str | os.PathLike[str] | None,
-    columns: ColumnsArgument | None = None,
-) -> Contradictions:
-    """By id. Single runs count here, also for sets where they do not by default."""
+    entries, roles = select([selector, *more]), table_columns(columns)
     extra = None
     if table:
-        extra = own_bounds.read_own_table(Path(table), NameIndex(entries), columns=columns)
+        extra = own_bounds.read_own_table(Path(table), NameIndex(entries), columns=roles)
+    # Single published runs count here, even for sets where they normally do not.
     known = zip(entries, best_known_of(entries, extra=extra, all_runs=True), strict=True)
-    return {entry.id: list(best.contradictions) for entry, best in known if best.contradictions}
-
-
-def as_json(found: Contradictions) -> list[dict[str, Any]]:
+    found = {entry.id: best.contradictions for entry, best in known if best.contradictions}
+    if echo:
+        for name, own in found.items():
+            echo(f"{name}: {'; '.join(map(str, own))}")
+        echo(f"{len(found)} of {len(entries)} instances have contradictory bounds")
     return [{"id": name, "contradictions": list(map(asdict, own))} for name, own in found.items()]
 
 
 def add(
-    file: str | os.PathLike[str],
+    file: File,
     *sets: Selector,
     name: str | None = None,
     author: str = "",
     source: str = "",
     date: str = "",
     replace: bool = False,
-    columns: ColumnsArgument | None = None,
-) -> dict[str, Any]:
-    """Adds a table of your own to the local bounds. A refuted value is left out, with a warning.
+    columns: TableColumns = None,
+) -> AddedTable:
+    """Add your own table to the local bounds. A refuted value is left out, with a warning.
 
     Args:
         file: CSV or `.xlsx` with the columns `instance`, `lower_bound` and `upper_bound`; or a
             table as PSPLIB, Ghent or ScheduleOpt publishes it.
-        *sets: Where to look up short names. By default the whole library.
-        name: What `reference` calls it. By default the file's name.
+        *sets: The instances among which short names are looked up. The default is all.
+        name: The name to use with `reference`. The default is the file's name.
         author: Who made the table.
-        source: The source of rows that state none.
-        date: The date of rows that state none.
+        source: The source of the rows that do not give one.
+        date: The date of the rows that do not give one.
         replace: Replace a table of the same name.
-        columns: The heading or number (from 1) of a column by its role, where the table's own
-            heading is not a usual one: `{"upper_bound": "Best"}`.
+        columns: The heading or number (from 1) of a column by its role, if benchkit does not
+            recognise the heading: `{"upper_bound": "Best"}`.
 
     Returns:
         The table's `name`, the number of `instances` that it has bounds for, and under `refuted`
         the `instance` and the `reason` of each value that was left out.
 
     Raises:
-        InputError: If the file cannot be read whole, or the name is taken. Nothing is stored then.
+        InputError: If a row cannot be read, or the name is in use. Nothing is stored then.
 
     Example:
         >>> from pathlib import Path
@@ -153,7 +143,8 @@ def add(
     path = Path(file)
     entries = select(sets or "*")
     credit = Credit(date=iso_date(date), author=author, source=source or path.name)
-    table = own_bounds.read_own_table(path, NameIndex(entries), str(credit), date, columns)
+    roles = table_columns(columns)
+    table = own_bounds.read_own_table(path, NameIndex(entries), str(credit), date, roles)
     name = own_bounds.table_name(name or path.stem)
     table, refuted = admission.sift_table(table, entries, without=name)
     own_bounds.add_table(name, table, replace, credit)
@@ -162,9 +153,9 @@ def add(
 
 
 def remove(name: str) -> None:
-    """Removes a table that you added.
+    """Remove a table that you added.
 
     Args:
-        name: The name that `add` gave.
+        name: The name that `add` returned.
     """
     own_bounds.remove_table(name)

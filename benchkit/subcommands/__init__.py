@@ -1,1 +1,0 @@
-"""The commands that have several actions, from Python: `bounds audit` is `bounds.audit`."""
