@@ -46,7 +46,7 @@ Reference = Annotated[
 BoundColumns = Annotated[
     str | None,
     option(
-        "The table's columns by role: instance=Problem,upper_bound=Best,lower_bound=Dual.",
+        "The table's columns, such as instance=Problem, upper_bound=Best, lower_bound=Dual.",
         metavar="ROLE=HEADING,...",
     ),
 ]
