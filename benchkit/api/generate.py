@@ -59,7 +59,7 @@ def write_family(
     *,
     count: int | None = None,
     seed: int | None = None,
-    processes: int | None = 1,
+    worker_processes: int | None = 1,
     compare_with: str | None = None,
     overwrite: bool = False,
     **settings: Any,
@@ -71,7 +71,7 @@ def write_family(
         folder: The folder. Other commands and functions then accept it as a selector.
         count: As for `generate`.
         seed: As for `generate`.
-        processes: The number of processes to use (`--jobs`). None means one per core.
+        worker_processes: The number of processes to use (`--jobs`). None means one per core.
         compare_with: A selector (`--compare`). Also write `family.html`, which shows the family's
             indicators beside those of the selected instances.
         overwrite: Replace files that have other content (`--replace`).
@@ -90,7 +90,7 @@ def write_family(
         2
     """
     recipe = recipe_of(family, count, seed, settings)
-    write_recipe(recipe, Path(folder), processes, compare_with, overwrite)
+    write_recipe(recipe, Path(folder), worker_processes, compare_with, overwrite)
     return [entry.load() for entry in select([folder])]
 
 
@@ -111,7 +111,7 @@ def write_recipe(
     from benchkit.harness.plan.machine import usable_cores
 
     if processes is not None and processes < 1:
-        raise InputError("processes must be at least 1")
+        raise InputError("the number of processes must be at least 1")
     other = select(compare_with) if compare_with else []
     page = folder / "family.html"
     if compare_with and not overwrite:

@@ -154,7 +154,7 @@ def _bound_lines(known: BestKnown) -> dict[str, Any]:
         "status": known.described(known.infeasible) if known.infeasible else known.status,
         f"{sides(known.sense)[1]} bound": known.limit and known.described(known.limit),
         "best known": known.described(known.best) if known.best else "none",
-        "to beat it": _meaning_of_beating(known),
+        "note": _meaning_of_beating(known),
         "best schedule": None if known.certified else known.certificate,
         "refuted": "; ".join(map(known.described, known.refuted)),
         "contradictions": [
@@ -166,7 +166,7 @@ def _bound_lines(known: BestKnown) -> dict[str, Any]:
 def _meaning_of_beating(known: BestKnown) -> str:
     if not known.caveat or known.status != "open":
         return ""
-    return f"is to be better than {known.caveat}, which is not a record"
+    return f"beating this is not a record: it only means being better than {known.caveat}"
 
 
 def _size(instance: Instance) -> dict[str, int]:

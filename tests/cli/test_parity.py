@@ -26,7 +26,7 @@ FUNCTIONS = {
 # Flags that reach a parameter of another name. All others are passed on by their names.
 RENAMED = {
     "list": {"only_open": "status", "only_closed": "status"},
-    "generate": {"output": "folder", "jobs": "processes", "compare": "compare_with"},
+    "generate": {"output": "folder", "jobs": "worker_processes", "compare": "compare_with"},
     "simulate": {"schedule": "solution"},
     "run": {"selectors": "instances"},
     "tune": {"selectors": "selector"},
