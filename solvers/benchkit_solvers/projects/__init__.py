@@ -1,1 +1,1 @@
-"""Heuristics that build the schedule of a project activity by activity."""
+"""Solvers for projects. Most of them build a schedule activity by activity."""
