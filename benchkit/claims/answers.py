@@ -31,8 +31,9 @@ def check_claimed(instance: Instance, solution: Solution, claimed: float | None)
     verdict = check_schedule(instance, solution)
     if isinstance(solution, Schedule) or not gains_by_waiting(instance):
         return verdict
-    earliest = earliest_schedule(instance, solution)
-    if isinstance(earliest, Schedule) and claimed is not None:
+    if claimed is not None and isinstance(
+        earliest := earliest_schedule(instance, solution), Schedule
+    ):
         at_once = check_schedule(instance, earliest)
         scale = Scale.of(instance.features)
         if at_once.objective is not None and scale.matches(claimed, at_once.objective):

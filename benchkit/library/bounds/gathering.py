@@ -68,11 +68,15 @@ class Stated:
             self.tables += bounds
             self.current += bounds
 
-    def carry_over(self, relative: Relative, other: "Stated", scale: Scale) -> None:
-        """Take a relative's best bounds, where they improve on those that are as trustworthy."""
+    def carry_over(
+        self, relative: Relative, other: "Stated", set_aside: frozenset[Bound], scale: Scale
+    ) -> None:
+        """Take a relative's best bounds, where they improve on those that are as trustworthy.
+
+        `set_aside` are those of the relative's bounds that do not stand.
+        """
         kind = sides(scale.sense)[not relative.is_tighter]
         sign = 1 if relative.is_tighter else -1
-        set_aside = other.best([], scale).set_aside
         origin = f", for {relative.home.id}/{relative.name}"
 
         def costs(bounds: Iterable[Bound]) -> dict[Bound, float]:

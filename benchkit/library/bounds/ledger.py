@@ -82,7 +82,7 @@ class Ledger:
         self._added = {**own, "": extra or {}}
         self._all_runs = all_runs
         self._sources = cache(partial(SetSources, needs_history=bool(self._cutoff)))
-        self._of_relatives: dict[tuple[str, bool], Stated] = {}
+        self._of_relatives: dict[tuple[str, bool], tuple[Stated, frozenset[Bound]]] = {}
         self._undated: Counter[str] = Counter()
         self._too_late = 0
         self._read_tables()
@@ -122,8 +122,9 @@ class Ledger:
         for relative in self._relatives[entry]:
             key = (relative.home.pins[relative.name].digest, may_download)
             if key not in self._of_relatives:
-                self._of_relatives[key] = self._gather(key[0], scale, None, may_download)
-            stated.carry_over(relative, self._of_relatives[key], scale)
+                other = self._gather(key[0], scale, None, may_download)
+                self._of_relatives[key] = other, other.best([], scale).set_aside
+            stated.carry_over(relative, *self._of_relatives[key], scale)
         return stated
 
     def _gather(

@@ -1,7 +1,6 @@
 """Judges the claims in run folders again, by today's library and by all the folders together."""
 
 import math
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,7 @@ from benchkit.claims.bounds import Bound
 from benchkit.claims.judging import Claim, Evidence
 from benchkit.claims.values import Scale, are_better, sides
 from benchkit.library.bounds.ledger import Ledger
-from benchkit.library.catalog.instance_sets import recognise_all
-from benchkit.library.entry import Entry
-from benchkit.library.store import database
+from benchkit.report.inputs.matching import library_entries
 
 EvidenceByDigest = dict[str, Evidence]
 
@@ -79,8 +76,8 @@ def status_after(claimed: str, standing: str | None) -> str:
 def _known_before(runs: pd.DataFrame) -> EvidenceByDigest:
     """What the library knows today. Where it lacks an instance, what the folder has recorded."""
     rows: list[Any] = runs.drop_duplicates("digest").to_dict("records")
-    entries = stored_entries(row["digest"] for row in rows)
-    ledger = Ledger(entries.values())
+    entries = library_entries((row["digest"] for row in rows), may_fetch=False)
+    ledger = Ledger(filter(None, entries.values()))
     evidence = {}
     for row in rows:
         if entry := entries.get(row["digest"]):
@@ -96,11 +93,3 @@ def _known_before(runs: pd.DataFrame) -> EvidenceByDigest:
         added = Evidence.of(ledger.of_digest(row["digest"], scale))
         evidence[row["digest"]] = added.with_bounds(recorded)
     return evidence
-
-
-def stored_entries(digests: Iterable[str]) -> dict[str, Entry]:
-    """The library's entries for these digests. A report does not download a set of instances."""
-    found = recognise_all(digests)
-    homes = {home for home, _ in found.values()}
-    at_hand = {home for home in homes if home.is_embedded or database.is_stored(home.origin)}
-    return {digest: Entry.of(*place) for digest, place in found.items() if place[0] in at_hand}

@@ -6,11 +6,9 @@ import pandas as pd
 
 from benchkit.claims.values import Scale, are_better
 from benchkit.library.bounds.ledger import Ledger
-from benchkit.library.catalog.instance_sets import recognise_all
-from benchkit.library.entry import Entry
-from benchkit.library.store.database import is_stored
 from benchkit.model.errors import BenchkitError
 from benchkit.report.inputs.claims import reference_columns
+from benchkit.report.inputs.matching import library_entries
 from benchkit.report.tables import counted, plain
 
 CURRENT = "current"
@@ -93,13 +91,11 @@ def caveats_of(runs: pd.DataFrame) -> "pd.Series[str]":
 def _current_columns(runs: pd.DataFrame, may_fetch: bool) -> pd.DataFrame:
     """The library's bounds by digest. Without `may_fetch`, a set that is not stored is left out."""
     senses = dict(zip(runs["digest"], runs["sense"].fillna("min"), strict=True))
-    entries = {digest: Entry.of(*found) for digest, found in recognise_all(senses).items()}
-    homes = {entry.home for entry in entries.values() if entry.home}
-    at_hand = {home for home in homes if may_fetch or home.is_embedded or is_stored(home.origin)}
-    ledger = Ledger(entry for entry in entries.values() if entry.home in at_hand)
+    entries = library_entries(senses, may_fetch)
+    ledger = Ledger(filter(None, entries.values()))
     known = {
         digest: ledger.of_entry(entry) if entry else ledger.of_digest(digest, Scale(sense))
         for digest, sense in senses.items()
-        if (entry := entries.get(digest)) is None or entry.home in at_hand
+        if (entry := entries.get(digest)) or digest not in entries
     }
     return pd.DataFrame(map(reference_columns, known.values()), list(known))

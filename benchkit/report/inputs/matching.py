@@ -10,9 +10,11 @@ from typing import Any
 from benchkit.formats.text.archives import base_name
 from benchkit.formats.text.headings import heading_key
 from benchkit.library.bounds.table_names import TableNames, is_of_other_set
+from benchkit.library.catalog.instance_sets import recognise_all
 from benchkit.library.entry import Entry
 from benchkit.library.names import library_index
 from benchkit.library.selection import select
+from benchkit.library.store.database import is_stored
 from benchkit.model.errors import BenchkitError, quoted
 from benchkit.report.inputs.imported import Name
 from benchkit.report.tables import counted
@@ -119,3 +121,16 @@ def _has_objective(instance: Entry | InstanceRow, name: Name) -> bool:
 
 def _in_stated_set(name: Name, candidates: list[Entry | InstanceRow]) -> list[Entry | InstanceRow]:
     return [one for one in candidates if _fits(name, _id_of(one))]
+
+
+def library_entries(digests: Iterable[str], may_fetch: bool) -> dict[str, Entry | None]:
+    """The library's entry for each digest that it has.
+
+    Without `may_fetch`, the entry is None if its set would have to be downloaded.
+    """
+    found = recognise_all(digests)
+    homes = {home for home, _ in found.values()}
+    at_hand = {home for home in homes if may_fetch or home.is_embedded or is_stored(home.origin)}
+    return {
+        d: Entry.of(home, name) if home in at_hand else None for d, (home, name) in found.items()
+    }
